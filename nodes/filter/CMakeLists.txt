@@ -1,0 +1,3 @@
+kinegraph_add_plugin(filter
+  slew_limit.cpp
+)
