@@ -61,9 +61,9 @@ Axis::Axis(double low, double high, double margin, int max_steps)
   span_ *= 1 + 2 * margin;
 
   const int magnitude = decade(std::max(std::abs(low_), std::abs(low_ + span_)));
-  const int scale =
-      magnitude < -3 || magnitude > 4 ? 3 * static_cast<int>(std::floor(magnitude / 3.0)) : 0;
   const Wide step = round_step(span_ / max_steps);
+  const bool long_labels = magnitude > 4 || decade(step) < -4;
+  const int scale = long_labels ? 3 * static_cast<int>(std::floor(magnitude / 3.0)) : 0;
   const int decimals = std::max(0, scale - decade(step));
   const auto first = static_cast<long>(std::ceil(low_ / step - 1e-6L));
   const auto last = static_cast<long>(std::floor((low_ + span_) / step + 1e-6L));
