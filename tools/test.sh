@@ -1,0 +1,101 @@
+#!/usr/bin/env bash
+# Usage: tools/test.sh [STAGE...]
+# Installs the missing Debian packages and runs the stages, until one fails. By default, all but
+# the last:
+#   format    clang-format on all C and C++
+#   shell     ShellCheck on all scripts
+#   unit      the release build, with warnings as errors, and its tests
+#   lint      clang-tidy on all that is built
+#   sanitize  the tests under the address and undefined-behaviour sanitizers
+#   thread    the tests under the thread sanitizer
+# Tests on real recordings are skipped unless KINEGRAPH_TEST_DATA names their folder.
+set -euo pipefail
+if [[ ${KINEGRAPH_TEST_DATA-} == [^/]* ]]; then
+  KINEGRAPH_TEST_DATA=$PWD/$KINEGRAPH_TEST_DATA
+fi
+# shellcheck source=tools/project.sh
+source "$(dirname -- "$0")/project.sh"
+
+# sources REGEX lists the project's files without git, which a source archive lacks.
+sources() {
+  find . -regextype posix-extended -regex '\./(build|build-[^/]*|\.git|\.cache)' -prune -o \
+    -type f -regex "$1" -print0
+}
+
+# count_cases FOLDER prints how many cases the doctest suites would run.
+count_cases() {
+  ctest --test-dir "$1" --show-only=json-v1 |
+    jq -r '.tests[].command[0] // empty | select(endswith("_test"))' |
+    while read -r suite; do "$suite" --count --no-colors; done |
+    awk '/passing the current filters/ { cases += $NF } END { print cases + 0 }'
+}
+
+# tally JUNIT_FILE counts doctest's cases, and any other ctest as one. A suite that fails with no
+# failed case (it leaked, say, or ran out of time) counts as a failure too.
+tally() {
+  awk '
+    /<testcase / { bad = !/status="run"/; p = f = s = counted = 0 }
+    /<skipped message="(SKIP_|Disabled)/ { bad = 0; s = counted = 1 }
+    /\[doctest\] test cases:/ { split($0, n, "|"); p = n[2] + 0; f = n[3] + 0; s = n[4] + 0
+                                counted = 1 }
+    /<\/testcase>/ { passed += counted ? p : !bad; failed += f ? f : bad; skipped += s }
+    END { printf "%d passed, %d failed, %d skipped\n", passed, failed, skipped }' "$1"
+}
+
+# run_tests PRESET FOLDER [CMAKE_OPTION...]
+run_tests() {
+  local status=0 results=$PWD/$2/junit.xml
+  configure "$1" -DKINEGRAPH_TESTS=ON "${@:3}"
+  build "$1" all
+  rm -f "$results"
+  ctest --preset "$1" --parallel "$jobs" --no-tests=error --output-junit "$results" \
+    --test-output-truncation head || status=$?
+  if [[ -z ${KINEGRAPH_TEST_DATA-} ]]; then
+    echo "Tests skipped for want of KINEGRAPH_TEST_DATA, the folder of real recordings:" \
+      $(($(KINEGRAPH_TEST_DATA=/ count_cases "$2") - $(count_cases "$2")))
+  fi
+  counts=$(tally "$results")
+  if ((status != 0)); then
+    echo "$counts"
+    exit "$status"
+  fi
+}
+
+run_stage() {
+  case $1 in
+    format) sources '.*\.(c|h|cpp|hpp)' | xargs -0 clang-format --dry-run --Werror ;;
+    shell) sources '.*\.sh|\./\.ci/run' | xargs -0 shellcheck --external-sources ;;
+    unit) run_tests release build -DKINEGRAPH_WERROR=ON ;;
+    lint)
+      configure release -DKINEGRAPH_TESTS=ON
+      bash tools/lint.sh
+      ;;
+    sanitize | thread) run_tests "$1" "build-$1" ;;
+  esac
+}
+
+(($# > 0)) || set -- format shell unit lint sanitize
+groups=()
+for stage; do
+  case $stage in
+    format | shell) groups+=("$stage") ;;
+    lint) groups+=(build test lint) ;;
+    unit | sanitize | thread) groups+=(build test) ;;
+    -h | --help) usage && exit ;;
+    *) usage >&2 && fail "there is no stage '$stage'" ;;
+  esac
+done
+if [[ -n ${KINEGRAPH_TEST_DATA-} && ! -d $KINEGRAPH_TEST_DATA ]]; then
+  fail "KINEGRAPH_TEST_DATA names $KINEGRAPH_TEST_DATA, which is not a folder"
+fi
+install_packages "${groups[@]}"
+
+counts=
+for stage; do
+  echo "== $stage"
+  SECONDS=0
+  run_stage "$stage"
+  echo "== $stage passed in $SECONDS s"
+done
+# Each build runs the same cases, so they are counted once.
+[[ -z $counts ]] || echo "$counts"
