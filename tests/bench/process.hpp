@@ -1,0 +1,30 @@
+// Runs kinegraph and its peers as a user would: as programs.
+#pragma once
+
+#include <nlohmann/json.hpp>
+#include <string>
+#include <vector>
+
+namespace bench {
+
+struct Finished {
+  std::string output;
+  double peak_bytes;  ///< Resident. Linux counts the parent's peak too, so keep that small.
+};
+
+/// Throws, with what the program said, unless it exits with 0.
+Finished run_program(std::vector<std::string> words);
+
+struct Run {
+  nlohmann::json report;
+  double peak_bytes;
+
+  double number(const char* pointer) const {
+    return report.at(nlohmann::json::json_pointer(pointer)).get<double>();
+  }
+};
+
+/// kinegraph run GRAPH --json OPTIONS
+Run run_graph(const std::string& graph, const std::vector<std::string>& options = {});
+
+}  // namespace bench
