@@ -42,6 +42,10 @@ lint_entry() {
     cp "$file" "${file%/*}/UnifiedSource.${file##*.}"
     file=${file%/*}/UnifiedSource.${file##*.}
   fi
+  # Each assertion doubles a test's paths, so every test would use up the default budget of 225000.
+  if [[ $name == tests/* ]]; then
+    flags+=(-Xclang -analyzer-config -Xclang max-nodes=25000)
+  fi
   # Every header but the system's is ours, wherever the project lies.
   if findings=$(clang-tidy --quiet --header-filter='.*' "$file" -- "${flags[@]}" 2>&1); then
     touch "$passed/$key"
