@@ -1,0 +1,13 @@
+kinegraph_add_plugin(math
+  abs.cpp
+  arithmetic.cpp
+  clamp.cpp
+  compare.cpp
+  dead_zone.cpp
+  gain.cpp
+  lookup_table.cpp
+  matrix_gain.cpp
+  norm.cpp
+  pack.cpp
+  select.cpp
+)

@@ -1,0 +1,6 @@
+kinegraph_add_plugin(sensor
+  bias.cpp
+  dropout.cpp
+  noise.cpp
+  quantiser.cpp
+)
