@@ -33,7 +33,7 @@ missing_packages() {
 # install_packages GROUP... touches neither the network nor sudo if nothing is missing.
 install_packages() {
   local missing as_root=()
-  mapfile -t missing < <(missing_packages "$@")
+  read -ra missing <<<"$(missing_packages "$@" | xargs)"
   ((${#missing[@]} > 0)) || return 0
   if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
     echo "This is not Debian, so nothing is installed for you. Going on, in the hope that you" \
