@@ -19,7 +19,8 @@ struct Gain {
   }
 
   void step() const {
-    if (out.size() == 1) [[likely]] {
+    // The second test follows from the first, but makes gain[0] a plain load with no jump.
+    if (out.size() == 1 && gain->size() == 1) [[likely]] {
       const double product = gain[0] * in[0];
       out.write()[0] = product;
     } else {
