@@ -1,0 +1,13 @@
+kinegraph_add_plugin(crane
+  estimator.cpp
+  feedback.cpp
+  flatness.cpp
+  monitor.cpp
+  planner.cpp
+  plant.cpp
+  projector.cpp
+  ramp.cpp
+  random_stick.cpp
+  scripted_operator.cpp
+  velocity_control.cpp
+)
