@@ -1,0 +1,293 @@
+#include "nodes/csv/header.hpp"
+
+#include <algorithm>
+#include <optional>
+#include <set>
+#include <tuple>
+#include <utility>
+
+#include "nodes/csv/records.hpp"
+
+namespace kinegraph::csv {
+namespace {
+
+/// The leftmost column that holds a value in most rows. Only the last rows vote, since "key, value"
+/// lines may come before the header.
+std::optional<std::size_t> first_value_column(const Sample& sample) {
+  constexpr std::size_t most_voters = 15;
+  std::vector<std::size_t> votes;
+  std::size_t voters = 0;
+  for (auto row = sample.rows.rbegin(); row != sample.rows.rend() && voters < most_voters; ++row) {
+    if (row->cells.size() < 2 || count_values(row->cells) == 0) {
+      if (voters >= 2 && row->cells.size() >= 2) {
+        break;
+      }
+      continue;
+    }
+    ++voters;
+    votes.resize(std::max(votes.size(), row->cells.size()));
+    for (std::size_t i = 0; i < row->cells.size(); ++i) {
+      votes[i] += is_value(row->cells[i]) ? 1 : 0;
+    }
+  }
+  if (voters == 0) {
+    return std::nullopt;
+  }
+  const std::size_t most = *std::max_element(votes.begin(), votes.end());
+  return std::find_if(votes.begin(), votes.end(), [&](std::size_t n) { return 2 * n >= most; }) -
+         votes.begin();
+}
+
+std::size_t count_names(const Cells& cells) {
+  return cells.size() - std::count(cells.begin(), cells.end(), "");
+}
+
+/// A line that underlines the header.
+bool is_rule(const Cells& cells) {
+  return std::all_of(cells.begin(), cells.end(), [](const std::string& cell) {
+    return cell.find_first_not_of("-=+:_ ") == std::string::npos;
+  });
+}
+
+/// Mends "Time (s)" and "rate [rad s^-1]" after a split at spaces.
+Cells rejoin_units(const Cells& words) {
+  Cells names;
+  bool open = false;
+  for (const std::string& word : words) {
+    if (!names.empty() && (open || word.starts_with('(') || word.starts_with('['))) {
+      names.back().append(" ").append(word);
+    } else {
+      names.push_back(word);
+    }
+    if (const std::size_t last = word.find_last_of("([])"); last != std::string::npos) {
+      open = word[last] == '(' || word[last] == '[';
+    }
+  }
+  return names;
+}
+
+Cells split_comment(std::string_view text, char separator) {
+  const std::string_view marks = separator == ' ' ? " \t" : std::string_view(&separator, 1);
+  Cells cells;
+  for (std::size_t start = 0; start <= text.size();) {
+    const std::size_t end = std::min(text.find_first_of(marks, start), text.size());
+    std::string_view cell = trim(text.substr(start, end - start));
+    if (cell.size() >= 2 && cell.starts_with('"') && cell.ends_with('"')) {
+      cell = cell.substr(1, cell.size() - 2);
+    }
+    if (separator != ' ' || !cell.empty()) {
+      cells.emplace_back(cell);
+    }
+    start = end + 1;
+  }
+  return separator == ' ' ? rejoin_units(cells) : cells;
+}
+
+/// A name in the upper line spans the empty cells to its right.
+std::vector<Column> name_columns(Cells upper, Cells lower, std::size_t width) {
+  upper.resize(width);
+  lower.resize(width);
+  std::vector<Column> columns(width);
+  std::string group;
+  for (std::size_t i = 0; i < width; ++i) {
+    if (!upper[i].empty() || lower[i].empty()) {
+      group = upper[i];
+    }
+    auto& names = columns[i].names;
+    names = {group, lower[i]};
+    std::erase(names, "");
+    if (names.size() == 2) {
+      names.insert(names.begin(), group + " " + lower[i]);
+    }
+  }
+  return columns;
+}
+
+class HeaderSearch {
+ public:
+  HeaderSearch(const Sample& sample, const WantedNames& wanted, std::size_t value_column)
+      : rows_(sample.rows), separator_(sample.separator), wanted_(wanted), key_(value_column) {}
+
+  Header run(const std::string& path) {
+    start_at(next_data(0));
+    std::optional<std::size_t> found = best_header();
+    // What looked like data is a title if the names that are asked for come only after it.
+    if (const auto later = header_after_data(found ? wanted_.score(names_in(*found)) : 0)) {
+      start_at(next_data(*later));
+      found = best_header();
+    }
+    Header header{{std::vector<Column>(width_), path, rows_[data_].line, found.has_value()}, data_};
+    if (found) {
+      read_header(*found, header);
+    } else {
+      header.first_row = first_row_without_header();
+    }
+    return header;
+  }
+
+ private:
+  bool is_data(std::size_t row) const {
+    const Cells& cells = rows_[row].cells;
+    return cells.size() >= 2 && key_ < cells.size() && is_value(cells[key_]);
+  }
+
+  std::size_t next_data(std::size_t row) const {
+    while (row < rows_.size() && !is_data(row)) {
+      ++row;
+    }
+    return row;
+  }
+
+  void start_at(std::size_t row) {
+    data_ = row;
+    width_ = rows_[row].cells.size();
+    used_ = used_width(rows_[row].cells);
+  }
+
+  bool fits_exactly(const Cells& names) const {
+    return names.size() >= std::max<std::size_t>(used_, 2) && used_width(names) <= width_;
+  }
+
+  /// The row as names, or none if it cannot be a header.
+  Cells names_in(std::size_t row) const {
+    const Cells& cells = rows_[row].cells;
+    if (cells.empty()) {
+      // A commented header need not have the rows' separator: numpy's savetxt takes any text.
+      for (const char separator : {separator_ == ' ' ? ',' : separator_, ',', ' '}) {
+        Cells names = split_comment(rows_[row].comment, separator);
+        if (fits_exactly(names) && count_values(names) == 0) {
+          return names;
+        }
+      }
+      return {};
+    }
+    if (separator_ == ' ') {
+      const Cells names = fits_exactly(cells) ? cells : rejoin_units(cells);
+      return fits_exactly(names) && !is_rule(names) ? names : Cells();
+    }
+    return count_names(cells) >= 1 && cells.size() >= 2 && !is_rule(cells) ? cells : Cells();
+  }
+
+  /// For a row in which no wanted name was found.
+  bool looks_like_header(std::size_t row, const Cells& names) const {
+    if (count_names(names) < 2 || count_values(names) > 0) {
+      return false;
+    }
+    if (rows_[row].cells.empty()) {
+      return wanted_.any_given();
+    }
+    // Too few names are a title if they read like one. Else rows are too wide, which is an error.
+    return names.size() >= used_ || std::none_of(names.begin(), names.end(), [](const auto& name) {
+             return Label(name).name.find(' ') != std::string::npos;
+           });
+  }
+
+  /// Of the rows above the data: most wanted names; then not a comment; then nearest.
+  std::optional<std::size_t> best_header() const {
+    std::optional<std::tuple<std::size_t, bool, std::size_t>> best;
+    for (std::size_t row = 0; row < data_; ++row) {
+      const Cells names = names_in(row);
+      const std::size_t score = count_names(names) >= 2 ? wanted_.score(names) : 0;
+      if (score > 0 || looks_like_header(row, names)) {
+        const std::tuple rank(score, !rows_[row].cells.empty(), row);
+        best = std::max(best.value_or(rank), rank);
+      }
+    }
+    return best ? std::optional(std::get<2>(*best)) : std::nullopt;
+  }
+
+  std::optional<std::size_t> header_after_data(std::size_t score_above) const {
+    if (score_above >= 2 || (score_above == 1 && !wanted_.any_given())) {
+      return std::nullopt;
+    }
+    for (std::size_t row = data_ + 1; row < rows_.size(); ++row) {
+      const Cells& cells = rows_[row].cells;
+      if (!is_data(row) && count_names(cells) >= 2 && wanted_.score(cells) > score_above) {
+        // Data that is as wide as this row is data, and the row an error.
+        const bool titles = wanted_.any_given() || used_ != used_width(cells);
+        return titles && next_data(row) < rows_.size() ? std::optional(row) : std::nullopt;
+      }
+    }
+    return std::nullopt;
+  }
+
+  /// The names of a line that could be the other half of a header of two lines.
+  Cells other_half(std::size_t row, std::size_t header) const {
+    if (row >= data_ || rows_[row].cells.empty() || rows_[header].cells.empty()) {
+      return {};
+    }
+    const Cells names = names_in(row);
+    return count_values(names) == 0 ? names : Cells();
+  }
+
+  void read_header(std::size_t row, Header& header) const {
+    Cells upper = names_in(row);
+    Cells lower = other_half(row + 1, row);
+    header.columns.line = rows_[row].line;
+    std::size_t next = row + (lower.empty() ? 1 : 2);
+    if (lower.empty() && row > 0) {
+      const std::set<std::string> distinct(upper.begin(), upper.end());
+      const bool stands_alone =
+          wanted_.score(upper) > 0 && distinct.size() - distinct.count("") >= used_width(upper);
+      if (Cells above = other_half(row - 1, row); !stands_alone && count_names(above) >= 2) {
+        lower = std::exchange(upper, std::move(above));
+        header.columns.line = rows_[row - 1].line;
+      }
+    }
+    // Any other line below the header is data, so that a damaged first row is not passed over.
+    while (next < data_ && is_rule(rows_[next].cells)) {
+      ++next;
+    }
+    header.first_row = next;
+    std::size_t width = std::max(used_width(upper), used_width(lower));
+    for (std::size_t i = data_; i < rows_.size(); ++i) {  // unnamed columns at the end
+      width = std::max(width, std::min(used_width(rows_[i].cells), upper.size()));
+    }
+    header.columns.all = name_columns(std::move(upper), std::move(lower), width);
+  }
+
+  /// A line of the data's shape just above it is a damaged row, not a title.
+  std::size_t first_row_without_header() const {
+    std::size_t row = data_;
+    while (row > 0 && rows_[row - 1].cells.size() == width_ &&
+           count_values(rows_[row - 1].cells) + 1 >= std::max<std::size_t>(used_, 2)) {
+      --row;
+    }
+    return row;
+  }
+
+  const std::vector<SampleRow>& rows_;
+  char separator_;
+  const WantedNames& wanted_;
+  std::size_t key_;        // the column whose value marks a row as data
+  std::size_t data_ = 0;   // the first such row
+  std::size_t width_ = 0;  // its cells
+  std::size_t used_ = 0;   // the same without empty ones at the end
+};
+
+}  // namespace
+
+Header find_header(const Sample& sample, const WantedNames& wanted, const std::string& path) {
+  if (const auto column = first_value_column(sample)) {
+    Header header = HeaderSearch(sample, wanted, *column).run(path);
+    if (!header.columns.named) {
+      std::size_t width = 0;  // without what trailing separators add
+      for (std::size_t i = header.first_row; i < sample.rows.size(); ++i) {
+        width = std::max(width, used_width(sample.rows[i].cells));
+      }
+      header.columns.all.resize(std::min(width, header.columns.all.size()));
+    }
+    return header;
+  }
+  if (sample.error) {
+    std::rethrow_exception(sample.error);
+  }
+  if (sample.rows.empty()) {
+    throw Error(path, 0, "the file is empty");
+  }
+  throw Error(path, sample.rows.back().line,
+              "there is no row of data up to here: a row needs a time and a number, parted by a "
+              "comma, semicolon, tab, bar or spaces");
+}
+
+}  // namespace kinegraph::csv
