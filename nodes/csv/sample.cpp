@@ -60,7 +60,10 @@ struct Fit {
   std::size_t names = 0;
   std::size_t digits = 0;
 
-  auto operator<=>(const Fit&) const = default;
+  bool operator==(const Fit&) const = default;
+  bool beats(const Fit& other) const {
+    return std::pair(names, digits) > std::pair(other.names, other.digits);
+  }
 };
 
 Fit fit_of(const Sample& sample, const WantedNames& wanted) {
@@ -150,7 +153,7 @@ Sample take_sample(const FileVersion& file, const Options& options) {
           Error(file.path, row->line,
                 fmt::format(R"(the separator is ambiguous: it may be {} or {}; set "separator")",
                             quote({&best.separator, 1}), quote({&separator, 1}))));
-    } else if (fit > best_fit) {
+    } else if (fit.beats(best_fit)) {
       best = std::move(sample);
       best_fit = fit;
       tie = nullptr;
