@@ -1,9 +1,9 @@
 add_library(test_main OBJECT main.cpp)
 target_link_libraries(test_main PUBLIC doctest::doctest)
 
-add_library(test_support STATIC files.cpp)
+add_library(test_support STATIC files.cpp graph.cpp)
 target_link_libraries(test_support PUBLIC doctest::doctest kinegraph::node fmt::fmt
-  PRIVATE test_main)
+  PRIVATE test_main kinegraph_runtime)
 target_compile_definitions(test_support PRIVATE
   KINEGRAPH_SOURCE_DIR="${PROJECT_SOURCE_DIR}" KINEGRAPH_BINARY_DIR="${PROJECT_BINARY_DIR}")
 add_dependencies(test_support stock_plugins)

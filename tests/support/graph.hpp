@@ -39,6 +39,8 @@ struct Outcome {
   std::map<std::string, Trace> columns;         // named as in --csv: "x", "x.0", "x.field"
   std::map<std::string, std::uint64_t> counts;  // those above 0, such as "stick.rows_skipped"
   std::vector<CheckOutcome> checks;
+  std::uint64_t overruns = 0;
+  std::uint64_t parallel_levels = 0;
 
   /// Throws, with the messages, if there is no such column.
   const Trace& trace(const std::string& column) const;

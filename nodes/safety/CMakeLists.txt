@@ -1,0 +1,4 @@
+kinegraph_add_plugin(safety
+  status.cpp
+  switch.cpp
+)

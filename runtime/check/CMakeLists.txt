@@ -1,0 +1,16 @@
+find_package(Boost 1.74 REQUIRED CONFIG)
+
+add_library(kinegraph_check STATIC
+  checks.cpp
+  configure.cpp
+  load.cpp
+  order.cpp
+  params.cpp
+  ports.cpp
+  routes.cpp
+  settle.cpp
+  spread.cpp
+  stages.cpp
+  trace.cpp
+)
+target_link_libraries(kinegraph_check PUBLIC kinegraph_plugins PRIVATE Boost::headers)

@@ -1,0 +1,101 @@
+// A running graph, stepped one instant at a time. It knows nothing of pacing.
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "runtime/execute/branches.hpp"
+#include "runtime/execute/slow_work.hpp"
+#include "runtime/execute/wiring.hpp"
+
+namespace kinegraph {
+
+struct InstanceOptions {
+  bool paced = false;
+  int threads = 1;
+  AllocationCounter allocations = nullptr;  // given, each node's allocations are counted
+};
+
+struct NodeCost {
+  std::string_view path;
+  std::uint64_t steps = 0;
+  Cost cost;
+  bool slow = false;
+  std::uint64_t allocations = 0;
+};
+
+class Instance {
+ public:
+  Instance(const Plan& plan, const InstanceOptions& options);
+  Instance(const Instance&) = delete;
+  Instance& operator=(const Instance&) = delete;
+  ~Instance();
+
+  /// Starts every node. A graph with no actuator device is armed whatever `arm` says.
+  bool start(bool arm);
+  /// When logical time 0 is on the monotonic clock.
+  void set_origin(Time origin) { context_.moment.origin = origin; }
+
+  Time next() const { return next_; }
+  /// Works through the next instant. False after a fault. It allocates nothing.
+  bool step();
+  /// Leaves out the instants before `time`, and returns how many the fastest clock lost.
+  std::uint64_t skip_to(Time time);
+
+  /// The run ends at `time`: every actuator gets its safe values, if it was ever armed.
+  void make_safe(Time time);
+  /// Waits for the running jobs, and stops every node that started.
+  void stop();
+
+  Reading reading(const Tap& tap) const {
+    return {outputs_[first_outputs_[tap.node] + tap.output], tap.offset};
+  }
+  Journal& journal() { return journal_; }
+  const Journal& journal() const { return journal_; }
+
+  // For after the run.
+  std::vector<Count> counts() const;
+  std::vector<NodeCost> costs() const;
+  std::uint64_t parallel_levels() const { return branches_ ? branches_->parallel_levels() : 0; }
+
+ private:
+  /// An actuator, and the calls of its wires.
+  struct Actuator {
+    Runner* runner;
+    Segment wires;
+  };
+
+  const Clock* clock_of(const Node& node) const;
+  void place_outputs();
+  void add_node(NodeId id);
+  void place_blocks(const Node& node);
+  void set_time(Time now);
+  bool settle_arming();
+  bool command_actuators();
+  void find_next();
+
+  const Plan& plan_;
+  Model& model_;
+  Memory memory_;
+  Journal journal_;
+  Program program_;
+  RunContext context_;
+  Wiring wiring_;
+  std::vector<Clock> clocks_;
+  std::vector<Slot> outputs_;
+  std::vector<std::uint32_t> first_outputs_;  // by node
+  std::vector<Inlet> inlets_;
+  std::vector<Runner> runners_;  // in the order in which they step
+  std::vector<Actuator> actuators_;
+  std::deque<SlowWork> slow_;
+  std::optional<Workers> workers_;  // after what its threads use, so that they stop first
+  std::optional<Branches> branches_;
+  std::size_t started_ = 0;
+  bool stepped_ = false;
+  Time next_ = 0;
+  Time skipped_to_ = 0;
+};
+
+}  // namespace kinegraph

@@ -1,0 +1,128 @@
+#include "runtime/execute/journal.hpp"
+
+#include <poll.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "runtime/plugins/abi_struct.hpp"
+
+namespace kinegraph {
+
+Journal::Journal(const Model& model) : model_(model), marks_(model.nodes.size()) {
+  objects_.reserve(model.nodes.size());
+  for (const NodeId id : model.order.nodes) {
+    const Node& node = model.nodes[id];
+    objects_.emplace_back(node.object, id);
+    finishers_ += node.will_finish ? 1 : 0;
+    if (node.type->is_actuator()) {
+      safe_frames_[id] = {};
+    }
+  }
+  std::stable_sort(objects_.begin(), objects_.end());
+}
+
+NodeId Journal::node_at(const void* object) const {
+  const auto found = std::lower_bound(objects_.begin(), objects_.end(), std::pair(object, NodeId{0}));
+  return found != objects_.end() && found->first == object ? found->second : Wire::broken;
+}
+
+kg_tick Journal::blank_tick() {
+  kg_tick blank{};
+  blank.size = sizeof blank;
+  blank.runtime = this;
+  blank.report = [](const kg_tick* tick, const void* node, std::uint32_t event, const char* text) {
+    auto& journal = *static_cast<Journal*>(tick->runtime);
+    journal.report(journal.node_at(node), event, text_of(text), tick->now);
+  };
+  blank.safe_frame = [](const kg_tick* tick, const void* node, int fd, const void* bytes,
+                        std::size_t count) {
+    auto& journal = *static_cast<Journal*>(tick->runtime);
+    const auto found = journal.safe_frames_.find(journal.node_at(node));
+    if (found == journal.safe_frames_.end() || count > KG_MAX_SAFE_FRAME) {
+      return 1;
+    }
+    found->second.fd = fd;
+    found->second.count = count;
+    std::copy_n(static_cast<const std::byte*>(bytes), count, found->second.bytes.begin());
+    return 0;
+  };
+  return blank;
+}
+
+void Journal::report(NodeId node, std::uint32_t event, std::string_view text, Time now) {
+  if (node == Wire::broken) {
+    runtime_fault(now, "a plugin reported for something that is not a node");
+    return;
+  }
+  Marks& marks = marks_[node];
+  const std::uint32_t position = model_.order.position[node];
+  if (event == KG_EVENT_WARNING) {
+    if (marks.warnings++ == 0) {
+      note(Notice::Kind::warning, {node, "", now, text});
+    }
+  } else if (event == KG_EVENT_ARM) {
+    arming.request_arm();
+  } else if (event == KG_EVENT_DISARM) {
+    arming.request_disarm();
+  } else if (event == KG_EVENT_TRIP) {
+    arming.request_trip(position, {node, "", now, text});
+  } else if (event == KG_EVENT_FINISHED) {
+    if (model_.nodes[node].will_finish && !std::exchange(marks.finished, true)) {
+      finished_.fetch_add(1, std::memory_order_relaxed);
+    }
+  } else {
+    marks.faulted = true;
+    if (frozen_) {
+      note(Notice::Kind::warning, {node, "", now, text});
+    } else {
+      fault_.offer(position, {node, "", now, text});
+    }
+  }
+}
+
+void Journal::failed(NodeId node, Time now) {
+  if (!marks_[node].faulted) {
+    report(node, KG_EVENT_FAULT, "it failed without saying why", now);
+  }
+}
+
+void Journal::runtime_fault(Time now, std::string_view cause) {
+  if (!frozen_) {
+    fault_.offer(UINT32_MAX, {Wire::broken, "", now, cause});
+  }
+}
+
+void Journal::note(Notice::Kind kind, const Cause& cause) {
+  const std::size_t index = noted_.fetch_add(1, std::memory_order_relaxed);
+  if (index < entries_.size()) {
+    entries_[index].notice = {kind, cause};
+    entries_[index].written.store(true, std::memory_order_release);
+  }
+}
+
+const Notice* Journal::notice(std::size_t index) const {
+  const bool written =
+      index < entries_.size() && entries_[index].written.load(std::memory_order_acquire);
+  return written ? &entries_[index].notice : nullptr;
+}
+
+std::size_t Journal::notices_dropped() const {
+  return std::max(noted_.load(std::memory_order_relaxed), entries_.size()) - entries_.size();
+}
+
+bool Journal::write_safe_frame(NodeId node) const {
+  const SafeFrame& frame = safe_frames_.at(node);
+  std::size_t sent = 0;
+  for (int attempt = 0; sent < frame.count && attempt < 10; ++attempt) {
+    pollfd port{frame.fd, POLLOUT, 0};
+    constexpr int wait_ms = 5;
+    if (poll(&port, 1, wait_ms) > 0) {
+      sent += std::max<ssize_t>(write(frame.fd, frame.bytes.data() + sent, frame.count - sent), 0);
+    }
+  }
+  return frame.count > 0 && sent == frame.count;
+}
+
+}  // namespace kinegraph

@@ -1,0 +1,180 @@
+#include "runtime/execute/slow_work.hpp"
+
+#include <utility>
+
+#include "runtime/plugins/abi_struct.hpp"
+
+namespace kinegraph {
+
+SlowWork::SlowWork(Runner& runner, std::span<const Slot> outputs, std::size_t slots,
+                   RunContext& context, Workers& workers, Memory& memory)
+    : runner_(runner),
+      context_(context),
+      workers_(workers),
+      latency_(runner.node.flat->latency),
+      published_(outputs.begin(), outputs.end()),
+      jobs_(slots),
+      wrap_(static_cast<std::uint32_t>(4 * slots)) {
+  const Node& node = runner.node;
+  for (const Output& output : node.outputs) {
+    written_.push_back(memory.slot(output.shape));
+    output.raw->value = written_.back().value;
+    output.raw->stamp = written_.back().stamp;
+  }
+  for (Job& job : jobs_) {
+    for (std::size_t i = 0; i < node.inputs.size(); ++i) {
+      const Shape shape{node.inputs[i].type(), node.inputs[i].raw->length, {}};
+      job.inputs.push_back(memory.slot(shape));
+      job.queues.emplace_back();
+      if (const Queue* queue = runner.inlets()[i].queue) {
+        job.queues.back().emplace(Reading(), shape, queue->view()->capacity, memory);
+      }
+    }
+    for (const Output& output : node.outputs) {
+      job.outputs.push_back(memory.slot(output.shape));
+    }
+  }
+  point_node_at(jobs_.front());
+}
+
+void SlowWork::point_node_at(Job& job) {
+  const Node& node = runner_.node;
+  for (std::size_t i = 0; i < node.inputs.size(); ++i) {
+    const Input& input = node.inputs[i];
+    input.raw->value = job.inputs[i].value;
+    input.raw->stamp = job.inputs[i].stamp;
+    input.raw_wire->since = &job.since;
+    input.raw_wire->queue = job.queues[i] ? job.queues[i]->view() : nullptr;
+  }
+  for (const Output& output : node.outputs) {
+    output.raw->now = &job.tick.now;
+    output.raw->measured = &job.measured;
+  }
+}
+
+bool SlowWork::submit(const kg_tick& tick, Time since, Time measured) {
+  const std::uint32_t number = submitted_.load(std::memory_order_relaxed);
+  if (distance(reaped_, number) == jobs_.size()) {
+    ++skipped_;
+    return false;
+  }
+  Job& next = job(number);
+  next.tick = tick;
+  next.tick.runtime = &next;
+  next.tick.report = [](const kg_tick* own, const void* /*node*/, std::uint32_t event,
+                        const char* text) {
+    Job& job = *static_cast<Job*>(own->runtime);
+    event = event <= KG_EVENT_FINISHED ? event : std::uint32_t{KG_EVENT_FAULT};
+    const bool first = (job.events & (1U << event)) == 0;
+    if (first && event <= KG_EVENT_TRIP) {
+      (event == KG_EVENT_WARNING ? job.warning : job.alarm) = Cause(0, "", own->now, text_of(text));
+    }
+    job.events |= 1U << event;
+  };
+  next.tick.safe_frame = [](const kg_tick*, const void*, int, const void*, std::size_t) {
+    return 1;
+  };
+  next.since = since;
+  next.measured = measured;
+  next.arms = std::exchange(arm_pending_, false);
+  next.events = 0;
+  const std::span<const Inlet> inlets = runner_.inlets();
+  for (std::size_t i = 0; i < inlets.size(); ++i) {
+    inlets[i].reading.copy_to(next.inputs[i], runner_.node.inputs[i].bytes());
+    if (next.queues[i]) {
+      next.queues[i]->copy(*inlets[i].queue);
+    }
+  }
+  wake_ = std::min(wake_, tick.now + latency_);
+  submitted_ = after(number);
+  workers_.poke();
+  return true;
+}
+
+bool SlowWork::claim() { return submitted_ != done_ && !claimed_.exchange(true); }
+
+void SlowWork::drain(const std::atomic<bool>& stopping) {
+  do {
+    for (std::uint32_t number = done_; number != submitted_ && !stopping; number = done_) {
+      run(job(number));
+      done_ = after(number);
+      done_.notify_one();
+    }
+    claimed_ = false;
+    // The feeder passes over a job that is submitted while this one is still claimed.
+  } while (!stopping && claim());
+}
+
+void SlowWork::run(Job& job) {
+  const Node& node = runner_.node;
+  const kg_node_decl& raw = node.type->raw;
+  point_node_at(job);
+  for (const Slot& output : written_) {
+    output.stamp->published = KG_NEVER;
+  }
+  const Time start = monotonic_now();
+  if (!dead_) {
+    dead_ = (job.arms && raw.on_arm != nullptr &&
+             raw.on_arm(node.object, runner_.state, &job.tick) != 0) ||
+            raw.step(node.object, runner_.state, &job.tick) != 0;
+    if (dead_) {
+      job.tick.report(&job.tick, nullptr, KG_EVENT_FAULT, "it failed without saying why");
+    }
+  }
+  job.elapsed = monotonic_now() - start;
+  for (std::size_t i = 0; i < written_.size(); ++i) {
+    const bool published = written_[i].stamp->published != KG_NEVER;
+    Reading(written_[i]).copy_to(job.outputs[i], published ? node.outputs[i].shape.bytes() : 0);
+  }
+}
+
+bool SlowWork::collect() {
+  const Moment& moment = context_.moment;
+  while (wake_ <= moment.now()) {
+    const auto is_done = [&](std::uint32_t done) {
+      return distance(reaped_, done) > distance(reaped_, collected_);
+    };
+    for (std::uint32_t done = done_; !moment.paced && !is_done(done); done = done_) {
+      done_.wait(done);
+    }
+    if (is_done(done_)) {
+      publish(job(collected_));
+    } else {
+      ++late_;
+    }
+    collected_ = after(collected_);
+    wake_ = collected_ != submitted_.load(std::memory_order_relaxed)
+                ? job(collected_).tick.now + latency_
+                : end_of_time;
+  }
+  return reaped_ == collected_ || reap();
+}
+
+void SlowWork::publish(const Job& job) {
+  for (std::size_t i = 0; i < published_.size(); ++i) {
+    if (job.outputs[i].stamp->published != KG_NEVER) {
+      Reading(job.outputs[i]).copy_to(published_[i], runner_.node.outputs[i].shape.bytes());
+      published_[i].stamp->published = context_.moment.now();
+    }
+  }
+}
+
+/// Passes on what finished jobs reported, late ones too, and frees their slots.
+bool SlowWork::reap() {
+  bool good = true;
+  for (; reaped_ != collected_ && reaped_ != done_; reaped_ = after(reaped_)) {
+    const Job& finished = job(reaped_);
+    cost_.add(finished.elapsed);
+    for (std::uint32_t event = 0; event <= KG_EVENT_FINISHED; ++event) {
+      if ((finished.events & (1U << event)) != 0) {
+        const Cause& cause = event == KG_EVENT_WARNING ? finished.warning : finished.alarm;
+        context_.journal.report(runner_.id, event, cause.text.data(),
+                                event == KG_EVENT_TRIP ? context_.moment.now() : finished.tick.now);
+        good = good && event != KG_EVENT_FAULT;
+      }
+    }
+  }
+  return good;
+}
+
+}  // namespace kinegraph

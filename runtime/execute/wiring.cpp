@@ -1,0 +1,119 @@
+#include "runtime/execute/wiring.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace kinegraph {
+
+Inlet Wiring::connect(const Input& input, const Ends& ends) {
+  const Shape shape{input.type(), input.raw->length, {}};
+  if (input.wire() == nullptr) {
+    return {memory_.slot(shape)};
+  }
+  Inlet inlet{{ends.output, input.source.offset}, input.wire()->lag(), nullptr, true,
+              !input.declared->optional(),        input.triggers};
+  if (!input.stages) {
+    return inlet;
+  }
+  const WireStages& stages = *input.stages;
+  const Node& reader = plan_.model.nodes[ends.reader];
+
+  // Each stage keeps only the part that it was written for; `offset` is where that part began.
+  Reading reading = ends.output;
+  std::uint32_t offset = 0;
+  const auto part = [&](const Tap& tap) {
+    return Reading(reading, tap.offset - std::exchange(offset, tap.offset));
+  };
+  if (inlet.lag > 0) {
+    const bool buffered = input.wire()->delay > 0;
+    const std::size_t capacity = buffered ? plan_.most_samples(input.source.node, inlet.lag) : 0;
+    delays_.push_back({{part(stages.delayed), stages, inlet.lag, capacity, context_.moment, memory_},
+                       ends.reader,
+                       input.name});
+    Delay& delay = delays_.back().stage;
+    after.add(ends.source_clock, call_of<&Delay::collect>(delay));
+    if (buffered) {
+      before.add(nullptr, call_of<&Delay::deliver>(delay));
+      wakes.push_back(delay.wake());
+    }
+    reading = delay.out();
+  }
+  const std::size_t first_guard = guards_.size();
+  for (const GuardRule& rule : stages.guards) {
+    const GuardPost post{ends.reader,
+                         plan_.model.order.position[ends.reader],
+                         input.name,
+                         inlet.lag,
+                         ends.reader_clock,
+                         reader.type->is_actuator(),
+                         reader.type->is_actuator() && reader.type->is_device()};
+    Guard& guard = guards_.emplace_back(rule, post, part(rule.tap), context_.moment,
+                                        context_.journal.arming, memory_);
+    context_.program.add(nullptr, call_of<&Guard::run>(guard));
+    if (ends.reader_clock == nullptr && rule.max_age) {
+      wakes.push_back(guard.wake());
+    }
+    reading = guard.out();
+    inlet.guarded = true;
+  }
+  reading = part(input.source);
+  if (stages.converts) {
+    Conversion& conversion =
+        conversions_.emplace_back(reading, *input.source.shape.type, shape, memory_);
+    context_.program.add(nullptr, call_of<&Conversion::run>(conversion));
+    reading = conversion.out();
+  }
+  if (!stages.guards.empty() && !stages.guards.back().safe.empty()) {
+    input.raw_wire->safe = safe_value(input, shape);
+  }
+  if (stages.queue > 0) {
+    queues_.push_back({{reading, shape, stages.queue, memory_}, ends.reader, input.name});
+    inlet.queue = &queues_.back().stage;
+    context_.program.add(nullptr, call_of<&Queue::run>(*inlet.queue));
+    for (std::size_t i = first_guard; i < guards_.size(); ++i) {
+      guards_[i].protect(*inlet.queue);
+    }
+  }
+  inlet.reading = reading;
+  return inlet;
+}
+
+/// The last guard's safe value as the node would read it.
+const std::byte* Wiring::safe_value(const Input& input, const Shape& shape) {
+  const GuardRule& rule = input.stages->guards.back();
+  const Slot picked = memory_.slot(input.source.shape);
+  std::memcpy(picked.value, rule.safe.data() + (input.source.offset - rule.tap.offset),
+              input.source.shape.bytes());
+  if (!input.stages->converts) {
+    return picked.value;
+  }
+  Conversion conversion(picked, *input.source.shape.type, shape, memory_);
+  conversion.run();
+  return conversion.out().value;
+}
+
+void Wiring::add_counts(std::vector<Count>& counts) const {
+  const auto add = [&](NodeId node, std::string_view input, std::string_view what,
+                       std::uint64_t value, std::string_view help) {
+    if (value == 0) {
+      return;
+    }
+    std::string name = fmt::format("{}.{}.{}", plan_.model.flat.nodes[node].path, input, what);
+    counts.push_back({std::move(name), value, help});
+  };
+  for (const Guard& guard : guards_) {
+    const GuardPost& post = guard.post();
+    add(post.node, post.input, "clamped", guard.counts().clamped, "samples held to their limits");
+    add(post.node, post.input, "not_finite", guard.counts().not_finite, "samples that were NaN or infinite");
+    add(post.node, post.input, "stale", guard.counts().stale, "times that the wire went stale");
+  }
+  for (const auto& [queue, node, input] : queues_) {
+    add(node, input, "overflowed", queue.overflowed(), "samples lost to queue overflow");
+  }
+  for (const auto& [delay, node, input] : delays_) {
+    add(node, input, "lost", delay.lost(), "samples lost in a delay");
+  }
+}
+
+}  // namespace kinegraph

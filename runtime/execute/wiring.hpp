@@ -1,0 +1,68 @@
+// Builds the stages of each wire: delay, guards, conversion and queue.
+#pragma once
+
+#include <deque>
+#include <string>
+#include <vector>
+
+#include "runtime/execute/conversion.hpp"
+#include "runtime/execute/delay.hpp"
+#include "runtime/execute/runner.hpp"
+#include "runtime/guard/guard.hpp"
+#include "runtime/plan/plan.hpp"
+
+namespace kinegraph {
+
+/// A count for the run's summary, such as "plant.in.clamped".
+struct Count {
+  std::string name;
+  std::uint64_t value = 0;
+  std::string_view help;
+};
+
+class Wiring {
+ public:
+  Wiring(const Plan& plan, RunContext& context, Memory& memory)
+      : before(context.moment, nullptr),
+        after(context.moment, nullptr),
+        plan_(plan),
+        context_(context),
+        memory_(memory) {}
+
+  Program before;                  // at the start of each instant
+  Program after;                   // at its end
+  std::vector<const Time*> wakes;  // times that need an instant, whatever the rates
+
+  /// Where a wire starts and ends.
+  struct Ends {
+    Reading output;  // the whole of it; null if the input is unwired
+    const Clock* source_clock = nullptr;  // nullptr unless it publishes only at that clock's instants
+    NodeId reader = 0;
+    const Clock* reader_clock = nullptr;
+  };
+
+  /// Adds to the context's program what must run just before the reader.
+  Inlet connect(const Input& input, const Ends& ends);
+
+  void add_counts(std::vector<Count>& counts) const;
+
+ private:
+  const std::byte* safe_value(const Input& input, const Shape& shape);
+
+  template <class Stage>
+  struct Named {
+    Stage stage;
+    NodeId node;
+    std::string_view input;
+  };
+
+  const Plan& plan_;
+  RunContext& context_;
+  Memory& memory_;
+  std::deque<Named<Delay>> delays_;
+  std::deque<Guard> guards_;
+  std::deque<Conversion> conversions_;
+  std::deque<Named<Queue>> queues_;
+};
+
+}  // namespace kinegraph

@@ -1,0 +1,70 @@
+// Whether commands may reach actuators.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+
+#include "runtime/guard/cause.hpp"
+
+namespace kinegraph {
+
+/// Changes only between instants, so every node of an instant sees the same state.
+class Arming {
+ public:
+  enum class State { disarmed, armed, tripped, ending };
+
+  State state() const { return state_; }
+  bool armed() const { return state_ == State::armed; }
+  std::uint64_t trips() const { return trips_; }
+  const Cause& last_trip() const { return last_trip_; }
+
+  // Any branch may ask for these during an instant.
+  void request_arm() { request(arm_bit); }
+  void request_disarm() { request(disarm_bit); }
+  /// Only what is armed can trip.
+  void request_trip(std::uint32_t position, const Cause& cause) {
+    if (armed()) {
+      trip_.offer(position, cause);
+      request(trip_bit);
+    }
+  }
+
+  /// Acts on the requests. True if the state changed.
+  bool settle() {
+    if (requests_.load(std::memory_order_relaxed) == 0) {
+      return false;
+    }
+    const unsigned requests = requests_.exchange(0, std::memory_order_relaxed);
+    const State before = state_;
+    if ((requests & trip_bit) != 0) {
+      state_ = State::tripped;
+      last_trip_ = trip_.get();
+      trip_.clear();
+      ++trips_;
+    } else if ((requests & disarm_bit) != 0) {
+      // After a trip the safe values stay until re-arming: idle might let a climber fall.
+      state_ = armed() ? State::disarmed : state_;
+    } else {
+      state_ = State::armed;
+    }
+    return state_ != before;
+  }
+
+  /// From here on guards give their safe values.
+  void end() { state_ = armed() ? State::ending : state_; }
+
+ private:
+  static constexpr unsigned arm_bit = 1;
+  static constexpr unsigned disarm_bit = 2;
+  static constexpr unsigned trip_bit = 4;
+
+  void request(unsigned bit) { requests_.fetch_or(bit, std::memory_order_relaxed); }
+
+  State state_ = State::disarmed;
+  std::atomic<unsigned> requests_ = 0;
+  FirstCause trip_;
+  Cause last_trip_;
+  std::uint64_t trips_ = 0;
+};
+
+}  // namespace kinegraph

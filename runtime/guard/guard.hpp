@@ -1,0 +1,74 @@
+// Stands on a wire, and lets only fresh, finite values through, within their limits.
+#pragma once
+
+#include "runtime/check/model.hpp"
+#include "runtime/execute/clock.hpp"
+#include "runtime/execute/memory.hpp"
+#include "runtime/execute/queue.hpp"
+#include "runtime/guard/arming.hpp"
+
+namespace kinegraph {
+
+/// Where a guard stands.
+struct GuardPost {
+  NodeId node = 0;
+  std::uint32_t position = 0;
+  std::string_view input;
+  Time lag = 0;
+  const Clock* clock = nullptr;  // the reader's; nullptr if it is triggered
+  bool feeds_actuator = false;
+  bool feeds_device = false;  // an actuator that is one
+};
+
+class Guard {
+ public:
+  struct Counts {
+    std::uint64_t clamped = 0;
+    std::uint64_t not_finite = 0;
+    std::uint64_t stale = 0;  // spells, not steps
+  };
+
+  Guard(const GuardRule& rule, const GuardPost& post, Reading in, const Moment& moment,
+        Arming& arming, Memory& memory);
+
+  /// At every instant, after the wire's source and before its reader.
+  void run();
+
+  Reading out() const { return out_; }
+  /// When the wire would go stale. Only a triggered reader needs an instant made for that.
+  const Time* wake() const { return &state_->wake; }
+  const Counts& counts() const { return state_->counts; }
+  const GuardPost& post() const { return post_; }
+  /// Commands that wait in this queue are dropped once the guard stops passing them.
+  void protect(Queue& queue) { queue_ = &queue; }
+
+ private:
+  enum class Mode : std::uint8_t { nothing, passing, initial, idle, safe, fallback };
+
+  struct State {
+    Time seen = KG_NEVER;  // when the newest sample upstream was published
+    Time wake = end_of_time;
+    Mode mode = Mode::nothing;
+    bool finite = true;
+    bool stale = false;
+    Counts counts;
+  };
+
+  const char* inspect(bool arrived, bool due);
+  bool is_finite() const;
+  void pass(Mode mode);
+  void substitute(Mode mode, const Bytes& value, bool renew);
+  void enter(Mode mode);
+
+  const GuardRule& rule_;
+  GuardPost post_;
+  Reading in_;
+  std::size_t bytes_;
+  const Moment& moment_;
+  Arming& arming_;
+  State* state_;
+  Slot out_;
+  Queue* queue_ = nullptr;
+};
+
+}  // namespace kinegraph

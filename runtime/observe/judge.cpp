@@ -1,0 +1,195 @@
+#include "runtime/observe/judge.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "runtime/execute/instance.hpp"
+#include "runtime/plugins/scalar.hpp"
+#include "runtime/read/keys.hpp"
+
+namespace kinegraph {
+namespace {
+
+bool in_window(const Check& check, Time time) { return time >= check.from && time < check.to; }
+
+/// How far inside its bounds a value is; negative outside.
+double margin(const CheckedLeaf& bounds, double value, bool with_band) {
+  double least = std::numeric_limits<double>::infinity();
+  if (bounds.min) {
+    least = std::min(least, value - *bounds.min);
+  }
+  if (bounds.max) {
+    least = std::min(least, *bounds.max - value);
+  }
+  if (bounds.near && with_band) {
+    least = std::min(least, bounds.within - std::abs(value - *bounds.near));
+  }
+  return std::isnan(value) ? -std::numeric_limits<double>::infinity() : least;
+}
+
+std::string window_text(const Check& check) {
+  return (check.from > 0 ? " from " + time_text(check.from) : "") +
+         (check.to != INT64_MAX ? " to " + time_text(check.to) : "");
+}
+
+std::string wanted_text(const Check& check, const CheckedLeaf& bounds, Dimension unit) {
+  std::string text(keys::statistics.at(static_cast<std::size_t>(check.statistic)));
+  text = check.statistic == Statistic::every ? "every sample" : text;
+  if (bounds.near) {
+    const Dimension band = check.statistic == Statistic::count ? unit : bounds.leaf.unit;
+    text += fmt::format(" {} {} of {}", check.statistic == Statistic::settling_time ? "to" : "within",
+                        short_quantity(bounds.within, band), short_quantity(*bounds.near, band));
+  }
+  if (bounds.min) {
+    text += " >= " + short_quantity(*bounds.min, unit);
+  }
+  if (bounds.max) {
+    text += (bounds.min ? " and <= " : " <= ") + short_quantity(*bounds.max, unit);
+  }
+  return text + window_text(check);
+}
+
+}  // namespace
+
+std::string short_quantity(double value, Dimension unit) {
+  const bool bare = !unit.known || unit == Dimension::pure();
+  return fmt::format("{:.6g}{}{}", value, bare ? "" : " ", bare ? "" : unit.text());
+}
+
+Judge::Judge(const Model& model, const Instance& instance) {
+  for (const Check& check : model.checks) {
+    watches_.push_back({&check, check.expects_trip ? Reading() : instance.reading(check.tap), 0,
+                        std::nullopt, std::nullopt, std::vector<Tally>(check.leaves.size())});
+  }
+}
+
+void Judge::observe(Time now) {
+  for (Watch& watch : watches_) {
+    if (watch.reading.stamp != nullptr && watch.reading.stamp->published == now &&
+        in_window(*watch.check, now)) {
+      add(watch, now);
+    }
+  }
+}
+
+void Judge::observe_trip(Time now) {
+  for (Watch& watch : watches_) {
+    if (watch.check->expects_trip && in_window(*watch.check, now) && watch.samples++ == 0) {
+      watch.first_at = now;
+    }
+  }
+}
+
+bool Judge::expects_trip_at(Time time) const {
+  return std::any_of(watches_.begin(), watches_.end(), [&](const Watch& watch) {
+    return watch.check->expects_trip.value_or(false) && in_window(*watch.check, time);
+  });
+}
+
+void Judge::add(Watch& watch, Time now) {
+  const Check& check = *watch.check;
+  for (std::size_t i = 0; i < check.leaves.size(); ++i) {
+    const CheckedLeaf& bounds = check.leaves[i];
+    Tally& tally = watch.tallies[i];
+    const double value = load_scalar(bounds.leaf.kind, watch.reading.value + bounds.leaf.offset);
+    tally.last = value;
+    if (std::isnan(value) && !watch.nan_at) {
+      watch.nan_at = now;
+    }
+    if (value < tally.low) {
+      tally.low = value;
+      tally.low_at = now;
+    }
+    if (value > tally.high) {
+      tally.high = value;
+      tally.high_at = now;
+    }
+    if (check.statistic == Statistic::rms || check.statistic == Statistic::mean) {
+      // Kahan's summation: a day of samples would otherwise lose half the digits.
+      const double term = (check.statistic == Statistic::rms ? value * value : value) - tally.lost;
+      const double sum = tally.sum + term;
+      tally.lost = std::isfinite(sum) ? (sum - tally.sum) - term : 0;
+      tally.sum = sum;
+    } else if (check.statistic == Statistic::settling_time) {
+      if (!(std::abs(value - *bounds.near) <= bounds.within)) {
+        tally.settled_at.reset();
+      } else if (!tally.settled_at) {
+        tally.settled_at = watch.samples == 0 ? check.from : now;
+      }
+    }
+  }
+  ++watch.samples;
+}
+
+CheckResult Judge::judge_trips(const Watch& watch) {
+  const Check& check = *watch.check;
+  const bool expected = *check.expects_trip;
+  return {check.name,
+          static_cast<double>(watch.samples),
+          {},
+          expected == (watch.samples > 0),
+          (expected ? "a trip" : "no trip") + window_text(check),
+          watch.first_at ? "at " + time_text(*watch.first_at) : ""};
+}
+
+CheckResult Judge::judge_signal(const Watch& watch) {
+  const Check& check = *watch.check;
+  const Statistic statistic = check.statistic;
+  const auto count = static_cast<double>(watch.samples);
+  CheckResult result;
+  double least = 0;
+  for (std::size_t i = 0; i < check.leaves.size(); ++i) {
+    const CheckedLeaf& bounds = check.leaves[i];
+    const Tally& tally = watch.tallies[i];
+    const bool high_is_worse = statistic == Statistic::every
+                                   ? margin(bounds, tally.high, true) < margin(bounds, tally.low, true)
+                                   : statistic == Statistic::max ||
+                                         (statistic == Statistic::max_abs && tally.high > -tally.low);
+    double value = high_is_worse ? tally.high : tally.low;
+    std::string remark = "at " + time_text(high_is_worse ? tally.high_at : tally.low_at);
+    Dimension unit = bounds.leaf.unit;
+    if (statistic == Statistic::max_abs) {
+      value = std::abs(value);
+    } else if (statistic == Statistic::rms || statistic == Statistic::mean) {
+      value = statistic == Statistic::rms ? std::sqrt(tally.sum / count) : tally.sum / count;
+      remark.clear();
+    } else if (statistic == Statistic::final || statistic == Statistic::count) {
+      value = statistic == Statistic::final ? tally.last : count;
+      unit = statistic == Statistic::final ? unit : Dimension::pure();
+      remark.clear();
+    } else if (statistic == Statistic::settling_time) {
+      value = tally.settled_at ? kg::seconds(*tally.settled_at - check.from) : NAN;
+      unit = Dimension::time();
+      remark = tally.settled_at ? "" : "it never settled";
+    }
+    const double room = margin(bounds, value, statistic != Statistic::settling_time);
+    if (i == 0 || room < least) {
+      least = room;
+      const std::string part = bounds.leaf.name.empty() ? "" : "in " + bounds.leaf.name;
+      result = {check.name, value, unit, room >= 0, wanted_text(check, bounds, unit),
+                part + (part.empty() || remark.empty() ? "" : " ") + remark};
+    }
+  }
+  if (watch.samples == 0 || watch.nan_at) {
+    result.passed = false;
+    result.value = NAN;
+    result.remark = watch.nan_at ? "NaN at " + time_text(*watch.nan_at) : "it saw no sample";
+  }
+  if (std::isnan(*result.value)) {
+    result.value.reset();
+  }
+  return result;
+}
+
+std::vector<CheckResult> Judge::results() const {
+  std::vector<CheckResult> results;
+  results.reserve(watches_.size());
+  for (const Watch& watch : watches_) {
+    results.push_back(watch.check->expects_trip ? judge_trips(watch) : judge_signal(watch));
+  }
+  return results;
+}
+
+}  // namespace kinegraph

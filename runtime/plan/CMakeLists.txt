@@ -1,0 +1,5 @@
+add_library(kinegraph_plan STATIC
+  latency.cpp
+  plan.cpp
+)
+target_link_libraries(kinegraph_plan PUBLIC kinegraph_check)

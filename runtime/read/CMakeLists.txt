@@ -1,0 +1,18 @@
+add_library(kinegraph_read STATIC
+  diagnostics.cpp
+  documents.cpp
+  expression.cpp
+  fields.cpp
+  graph_reader.cpp
+  json.cpp
+  operators.cpp
+  overrides.cpp
+  rate.cpp
+  scope.cpp
+  units.cpp
+  value.cpp
+  wires.cpp
+)
+target_include_directories(kinegraph_read PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(kinegraph_read PUBLIC kinegraph::node fmt::fmt
+  PRIVATE kinegraph_text nlohmann_json::nlohmann_json)

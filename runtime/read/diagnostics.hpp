@@ -1,0 +1,65 @@
+// Errors and warnings that point into the user's files.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace kinegraph {
+
+/// A graph file, or one argument of the command line.
+struct Source {
+  std::string name;    // as messages show it
+  std::string text;    // UTF-8
+  std::string folder;  // what its paths are relative to
+  bool is_argument = false;
+};
+
+struct Place {
+  const Source* source = nullptr;
+  std::uint32_t offset = 0;  // of the token's first byte
+};
+
+struct Diagnostic {
+  bool is_error = true;
+  Place place;
+  std::string cause;
+  std::string hint;
+};
+
+class Diagnostics {
+ public:
+  void add(Diagnostic diagnostic);
+  void error(Place place, std::string cause, std::string hint = {});
+  void warning(Place place, std::string cause, std::string hint = {});
+
+  void merge(const Diagnostics& other);
+
+  bool empty() const { return all_.empty(); }
+  bool failed() const { return errors_ > 0; }
+  /// Whether further errors are only counted, so that a costly hint can be left out.
+  bool full() const { return errors_ >= shown; }
+
+  /// Everything, in order of file and place, as standard error shows it.
+  std::string text() const;
+
+ private:
+  static constexpr std::size_t shown = 200;
+
+  std::vector<Diagnostic> all_;
+  std::size_t errors_ = 0;
+  std::size_t warnings_ = 0;
+};
+
+/// `did you mean "x"?` for the nearest of `names`; if none is near, what there is to choose from.
+std::string suggest(std::string_view wrong, const std::vector<std::string_view>& names);
+
+/// Users' text made fit for a terminal: control characters are escaped.
+std::string printable(std::string_view text);
+
+/// The same in double quotes, and cut short if it is long.
+std::string quote(std::string_view text);
+
+}  // namespace kinegraph

@@ -1,0 +1,6 @@
+add_library(kinegraph_runtime STATIC
+  commentator.cpp
+  run.cpp
+)
+target_link_libraries(kinegraph_runtime PUBLIC kinegraph_observe kinegraph_realtime
+  PRIVATE Threads::Threads)
