@@ -1,0 +1,5 @@
+kinegraph_add_suite(control_nodes
+  linear_test.cpp
+  pid_test.cpp
+  zero_order_hold_test.cpp
+)

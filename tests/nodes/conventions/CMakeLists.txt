@@ -1,0 +1,4 @@
+kinegraph_add_suite(node_conventions
+  conventions_test.cpp
+  examples_test.cpp
+)

@@ -1,0 +1,3 @@
+kinegraph_add_suite(math_nodes
+  math_test.cpp
+)

@@ -1,0 +1,3 @@
+kinegraph_add_suite(sensor_nodes
+  sensor_test.cpp
+)

@@ -1,0 +1,3 @@
+kinegraph_add_suite(source_nodes
+  source_test.cpp
+)
