@@ -28,10 +28,7 @@ class Quantities {
   }
 
   /// A value that the output takes.
-  template <class List>
-  kg::Numbers level(const kg::Param<List>& param) {
-    return convert(param, unit_, "1", "1");
-  }
+  kg::Numbers level(const kg::Param<kg::Numbers>& param) { return convert(param, unit_, "1", "1"); }
   /// A difference of two such values, to which a temperature's zero does not apply.
   kg::Numbers difference(const kg::Param<kg::Numbers>& param) {
     return convert(param, {unit_.scale, 0, ""}, "1", "1");
@@ -49,8 +46,7 @@ class Quantities {
 
  private:
   /// The parameter's unit is the output's times `factor`, which `inverse` undoes.
-  template <class List>
-  kg::Numbers convert(const kg::Param<List>& param, const kg::Unit& bare, const char* factor,
+  kg::Numbers convert(const kg::Param<kg::Numbers>& param, const kg::Unit& bare, const char* factor,
                       const char* inverse) {
     const std::string written = setup_.unit_of(param);
     if (!written.empty() && unit_.si.empty()) {

@@ -16,7 +16,7 @@ struct LookupTable {
   kg::Output<kg::Values> out{"out", "the table's value there", kg::length_of(in)};
   kg::Param<std::vector<double>> x{"x", "the inputs of the table's points, rising", kg::unit_of(in),
                                    kg::min_items(2)};
-  kg::Param<std::vector<double>> y{"y", "their outputs", kg::min_items(2)};
+  kg::Param<kg::Numbers> y{"y", "their outputs"};
   kg::Param<bool> extrapolate{"extrapolate",
                               "past its ends, whether it goes on straight or stays level",
                               kg::defaults_to(false)};

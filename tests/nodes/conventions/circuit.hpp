@@ -23,9 +23,16 @@ class Circuit {
   /// `params`, `inputs` and `more` are the insides of JSON objects, in which ' stands for ".
   Circuit& add(std::string_view name, std::string_view type, std::string_view params = "",
                std::string_view inputs = "", std::string_view more = "") {
+    add_unobserved(name, type, params, inputs, more);
+    return output(name, fmt::format("{}.out", name));
+  }
+
+  /// Adds a node but no output, as for one that has no `out`.
+  Circuit& add_unobserved(std::string_view name, std::string_view type, std::string_view params,
+                          std::string_view inputs, std::string_view more = "") {
     nodes_.push_back(fmt::format("'{}': {{'type': '{}', 'params': {{{}}}, 'inputs': {{{}}}{}{}}}",
                                  name, type, params, inputs, more.empty() ? "" : ", ", more));
-    return output(name, fmt::format("{}.out", name));
+    return *this;
   }
 
   Circuit& output(std::string_view name, std::string_view wire) {

@@ -1,6 +1,9 @@
 // What docs/nodes.md promises of all the general nodes, tried on each.
 #include <algorithm>
+#include <bit>
 #include <cmath>
+#include <cstdint>
+#include <kinegraph/random.hpp>
 #include <string>
 #include <vector>
 
@@ -37,13 +40,13 @@ std::vector<Subject> with_state() {
 }
 
 std::vector<Subject> without_state() {
-  return {{"math.gain", "'gain': 0"},
+  return {{"math.gain", "'gain': 0.3"},
           {"math.clamp", "'min': -0.1, 'max': 0.1"},
-          {"math.dead_zone", "'half_width': 100"},
+          {"math.dead_zone", "'half_width': 0.4"},
           {"math.abs", ""},
           {"math.norm", ""},
           {"math.matrix_gain", "'gain': 0"},
-          {"math.lookup_table", "'x': [0, 1, 2], 'y': [3, 3, 3]"},
+          {"math.lookup_table", "'x': [0, 1, 2], 'y': [3, 0.1, 0.7]"},
           {"math.lookup_table", "'x': [0, 1], 'y': [3, 4], 'extrapolate': true"},
           {"control.state_feedback", "'gain': 2, 'min': -1, 'max': 1"},
           {"sensor.quantiser", "'step': 0.5"},
@@ -76,6 +79,57 @@ TEST_CASE("after a reset a node goes on like one that has just started") {
     CHECK(slice(run["y"], 0, 90) == slice(run["plain"], 0, 90));
     CHECK(run["y"][100] != run["plain"][100]);
   }
+}
+
+TEST_CASE(
+    "arming restarts controllers and lets filters carry on, unless the graph says otherwise") {
+  for (const Subject& subject : with_state()) {
+    CAPTURE(subject.type);
+    Circuit circuit = wave();
+    // Arming takes effect at the end of its instant, so the first armed step is at 0.1 s.
+    circuit.pulse("off", 0.05, 0.051)
+        .pulse("on", 0.099, 0.1)
+        .add_unobserved("switch", "safety.switch", "", "'disarm': 'off.out', 'arm': 'on.out'")
+        .add("gate", "sensor.dropout", "'to': 0.1", "'in': 'wave.out'");
+    subject.add(circuit, "usual", "wave.out");
+    subject.add(circuit, "restarts", "wave.out", "", ", 'reset_on_arm': true");
+    subject.add(circuit, "carries_on", "wave.out", "", ", 'reset_on_arm': false");
+    subject.add(circuit, "late", "gate.out", "", ", 'reset_on_arm': false");
+    const auto run = circuit.run(0.2);
+    CHECK(slice(run["restarts"], 100, 200) == run["late"]);
+    CHECK(slice(run["carries_on"], 100, 200) != run["late"]);
+    CHECK(run["usual"] == run[subject.resets_on_arm ? "restarts" : "carries_on"]);
+  }
+}
+
+TEST_CASE("the arithmetic is frozen") {
+  // The hash is this release's own. Other tests show that the values are right; this one, that
+  // their last bits are the same in every build and on every processor.
+  Circuit circuit = wave();
+  circuit.add("noise", "source.noise", "'std': 0.3")
+      .add("ramp", "source.ramp", "'slope': 0.7")
+      .add("scaled", "math.multiply", "", "'a': 'noise.out', 'b': 'ramp.out'")
+      .add("u", "math.add", "", "'a': 'wave.out', 'b': 'scaled.out'")
+      .add("drift", "sensor.bias", "'drift': 0.1", "'in': 'u.out'")
+      .add("high", "filter.butterworth", "'cutoff': 7, 'order': 5, 'pass': 'high'", "'in': 'u.out'")
+      .add("plant", "control.state_space", "'A': [[0, 1], [-9e3, -7]], 'B': [0.1, 3]",
+           "'in': 'u.out'")
+      .add("mixed", "math.matrix_gain", "'gain': [0.3, 0.7]", "'in': 'plant.out'");
+  int count = 0;
+  for (const auto& subjects : {with_state(), without_state()}) {
+    for (const Subject& subject : subjects) {
+      subject.add(circuit, fmt::format("y{}", count++), "u.out");
+    }
+  }
+  std::uint64_t hash = 0;
+  const auto run = circuit.run(0.5);
+  for (const auto& [name, trace] : run.columns) {
+    for (const double value : trace.values) {
+      hash ^= std::bit_cast<std::uint64_t>(value);
+      hash = kg::split_mix(hash);
+    }
+  }
+  CHECK(hash == 14758672176670701386U);
 }
 
 TEST_CASE("hold repeats the output at every step, and reset beats it") {
@@ -178,7 +232,7 @@ TEST_CASE("a filter does not stretch a scalar to fit a list") {
   Circuit()
       .constant("u", "1")
       .add("y", "filter.low_pass", "'tau': [1, 2]", "'in': 'u.out'")
-      .refused({"u.out", "2"});
+      .refused({R"(needs 2 numbers, but "u.out" gives a number)"});
 }
 
 }  // namespace

@@ -51,14 +51,15 @@ TEST_CASE("add, subtract and multiply work by element, and a scalar stands for e
   CHECK(result(combine("math.add", "[1, 2]", "[10, 20]")) == List{11, 22});
   CHECK(result(combine("math.subtract", "1", "[10, 20]")) == List{-9, -19});
   CHECK(result(combine("math.multiply", "[2, 3]", "4")) == List{8, 12});
-  combine("math.add", "[1, 2]", "[1, 2, 3]").refused({"q.out", "math.add"});
+  combine("math.add", "[1, 2]", "[1, 2, 3]")
+      .refused({R"(needs 2 numbers, but "q.out" gives 3 numbers)"});
 }
 
 TEST_CASE("a sum needs equal units, and takes the one there is") {
   CHECK(unit(combine("math.add", "'1 m'", "'1 cm'")) == "m");
   CHECK(unit(combine("math.add", "1", "'1 m'")) == "m");
   CHECK(unit(combine("math.subtract", "'1 m'", "1")) == "m");
-  combine("math.add", "'1 m'", "'1 kg'").refused({"q.out", "kg"});
+  combine("math.add", "'1 m'", "'1 kg'").refused({R"(needs the unit m, but "q.out" is in kg)"});
   combine("math.subtract", "'1 rad/s'", "'1 Hz'").refused({"q.out", "rad/s"});
 }
 
@@ -182,7 +183,7 @@ TEST_CASE("a table refuses points that do not pair up or do not rise") {
       .refused({R"("y" has 2 numbers, but "x" has 3)"});
   apply("math.lookup_table", "'x': [0, 1, 1], 'y': [0, 1, 2]", "0")
       .refused({"element 2 is not above the one before it"});
-  apply("math.lookup_table", "'x': [0], 'y': [0]", "0").refused({"2"});
+  apply("math.lookup_table", "'x': [0], 'y': [0]", "0").refused({R"("x")", "at least 2"});
 }
 
 TEST_CASE("compare answers for each element, for any or for all") {

@@ -107,6 +107,21 @@ TEST_CASE("an outage does not move the losses by chance") {
       times);
 }
 
+TEST_CASE("a dropout passes on a struct") {
+  const auto run = Circuit()
+                       .constant("gyro", "[0.1, 0.2, 0.3]")
+                       .constant("accel", "[1, 2, 9]")
+                       .add_unobserved("imu", "estimate.attitude", "",
+                                       "'gyro': 'gyro.out', 'accel': 'accel.out'")
+                       .output("u", "imu.orientation")
+                       .add("y", "sensor.dropout", "'from': '3 ms'", "'in': 'imu.orientation'")
+                       .run(0.005);
+  for (const std::string field : {".w", ".z"}) {
+    const List& sent = run["u" + field];
+    CHECK(run["y" + field] == List(sent.begin(), sent.begin() + 3));
+  }
+}
+
 TEST_CASE("a dropout does not repeat the samples of a slower sensor") {
   const auto run = Circuit()
                        .add("u", "source.ramp", "", "", "'rate': 10")
