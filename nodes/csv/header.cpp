@@ -203,9 +203,11 @@ class HeaderSearch {
     for (std::size_t row = data_ + 1; row < rows_.size(); ++row) {
       const Cells& cells = rows_[row].cells;
       if (!is_data(row) && count_names(cells) >= 2 && wanted_.score(cells) > score_above) {
-        // Data that is as wide as this row is data, and the row an error.
-        const bool titles = wanted_.any_given() || used_ != used_width(cells);
-        return titles && next_data(row) < rows_.size() ? std::optional(row) : std::nullopt;
+        // With no name to go by, only a change of width shows that a new table begins here.
+        const std::size_t next = next_data(row);
+        const bool begins = next < rows_.size() &&
+                            (wanted_.score(cells) >= 2 || used_ != used_width(rows_[next].cells));
+        return begins ? std::optional(row) : std::nullopt;
       }
     }
     return std::nullopt;

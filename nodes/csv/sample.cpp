@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <set>
+#include <tuple>
 #include <utility>
 
 #include "nodes/csv/columns.hpp"
@@ -59,10 +60,12 @@ Sample read_sample(const FileVersion& file, char separator, std::uint64_t first_
 struct Fit {
   std::size_t names = 0;
   std::size_t digits = 0;
+  std::size_t digits_among_words = 0;  // weak evidence: a remark such as "run 12" has them too
 
   bool operator==(const Fit&) const = default;
   bool beats(const Fit& other) const {
-    return std::pair(names, digits) > std::pair(other.names, other.digits);
+    return std::tie(names, digits, digits_among_words) >
+           std::tie(other.names, other.digits, other.digits_among_words);
   }
 };
 
@@ -72,15 +75,18 @@ Fit fit_of(const Sample& sample, const WantedNames& wanted) {
     if (row.cells.size() < 2) {
       continue;
     }
+    const std::size_t values = count_values(row.cells);
+    const bool among_words = sample.separator == ' ' && values < row.cells.size();
+    std::size_t& digits = among_words ? fit.digits_among_words : fit.digits;
     for (const std::string& cell : row.cells) {
-      fit.digits += is_value(cell) ? std::count_if(cell.begin(), cell.end(), is_digit) : 0;
+      digits += is_value(cell) ? std::count_if(cell.begin(), cell.end(), is_digit) : 0;
     }
     // Any title falls into words, so these count only if there is one for each cell of a row.
     if (sample.separator != ' ' || row.cells.size() == sample.rows.back().cells.size()) {
-      fit.names = std::max(fit.names, count_values(row.cells) == 0 ? wanted.score(row.cells) : 0);
+      fit.names = std::max(fit.names, values == 0 ? wanted.score(row.cells) : 0);
     }
   }
-  return fit.digits > 0 ? fit : Fit{};
+  return fit.digits + fit.digits_among_words > 0 ? fit : Fit{};
 }
 
 /// The first row that two separators split differently, though each finds a value in it.

@@ -53,6 +53,13 @@ TEST_CASE("decimal commas are not taken for separators") {
                   "t,x\n0,1.5\n\"0,25\",-2\n", "t;x\n0;1,5E+00\n2,5e-1;-2\n"});
 }
 
+TEST_CASE("numbers in a remark do not make spaces the separator") {
+  check_two_rows(
+      {"0\trun 1\t1.5\n0.25\trun 2\t-2\n", "0,error 123456 seen,1.5\n0.25,error 123457 seen,-2\n",
+       "0 left 1.5\n0.25 right -2\n"},
+      {.columns = {2U}});
+}
+
 TEST_CASE("line ends, blank rows, comments and trailing separators change nothing") {
   check_two_rows({"t,x\r\n0,1.5\r\n0.25,-2", "t,x\r0,1.5\r0.25,-2\r",
                   "t,x\r\r\n0,1.5\r\r\n0.25,-2\r\n\x1A", "\n\nt,x\n\n0,1.5\n , \n,,,\n0.25,-2\n\n",

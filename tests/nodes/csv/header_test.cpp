@@ -94,6 +94,7 @@ TEST_CASE("a damaged first row is not taken for a title") {
 TEST_CASE("a line of words among the rows does not discard those before it") {
   check_refused("t,x\n0,1\nt,x\n1,2\n2,3\n", R"(log.csv:3: "t" in column "t" is not a time)");
   check_refused("t,x\n0,1\nt,x\n1,2\n", "log.csv:3:", {.time = "t", .columns = {"x"}});
+  check_refused("0 1\n1 2\nlink lost at this time\n2 3\n", "log.csv:3:");
   check_refused("0,1\n1,2\nlost,link\n2,3\n", "log.csv:3:");
 }
 
