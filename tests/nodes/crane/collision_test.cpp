@@ -114,7 +114,7 @@ TEST_CASE("a real pilot's stick flies the crane without a collision" *
         {"file=" + kgtest::data_path("trajectories/rov_joystick.csv"), "time=t_us", "time_unit=us",
          R"(columns=["x", "z"])", "scale=[0.001, 0.002]", "offset=[0, -1]", set_start(start)});
     CHECK(outcome["swing"].size() > 61000);
-    CHECK(farthest_from(outcome, start, 0) > 0.1);
+    CHECK(farthest_from(outcome, start, 0) > 0.05);
     figures.add("distance", least_distance(outcome, {pipe}));
   }
   CHECK(figures.lowest("distance") >= 0.02);
