@@ -4,6 +4,7 @@ kinegraph_add_suite(csv
   header_test.cpp
   playback_test.cpp
   recordings_test.cpp
+  source_test.cpp
   time_test.cpp
 )
 target_link_libraries(csv_test PRIVATE kinegraph_csv)
