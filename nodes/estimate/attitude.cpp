@@ -51,7 +51,8 @@ struct Attitude {
                               kg::unit("rad/s"), kg::between(0, 1),
                               kg::defaults_to(usual.rest_rate)};
   stock::ResetHold controls{stock::OnArm::carry_on};
-  kg::Counter rejected{"samples_rejected", "samples that were not finite, or longer than 100,000"};
+  kg::Counter rejected{"samples_rejected",
+                       "samples that were not finite, or above 100,000 in size"};
 
   struct State {
     AttitudeFilter filter;

@@ -177,12 +177,10 @@ class AttitudeFilter {
     has_tilt_ = true;
   }
 
-  /// Takes `force` for gravity, with more doubt the more the sensor seems to move.
+  /// Takes `force` for gravity, with so much doubt that the next samples soon outweigh it.
   void restart_tilt(const Vec3& force) {
-    const double length = norm(force);
-    const double excess = std::min(length / standard_gravity - 1, 1.0);
-    const double doubt = square(0.25) + square(excess) + squared_norm(angular_velocity());
-    kalman_.restart(Kalman::gravity, (standard_gravity / length) * force,
+    const double doubt = 4 + squared_norm(angular_velocity());
+    kalman_.restart(Kalman::gravity, (standard_gravity / norm(force)) * force,
                     doubt * square(standard_gravity));
     kalman_.restart(Kalman::velocity, {}, 1);
     velocity_mean_ = {};

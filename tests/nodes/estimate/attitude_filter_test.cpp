@@ -54,6 +54,14 @@ TEST_CASE("the first sample gives the tilt in any pose, with a yaw of 0") {
   CHECK(total_error(after({upside_down}).orientation(), about_x(kg::pi)) < 1e-6);
 }
 
+TEST_CASE("a false first sample is forgotten within a second") {
+  for (const Vec3& first : {Vec3{9.81, 0, 0}, Vec3{0, 1, -9.81}, Vec3{-100, 30, 0}}) {
+    Rows rows = Motion{}.record(5);
+    rows.front().accel = first;
+    CHECK(filter_errors(rows, 1).max < 0.5);
+  }
+}
+
 TEST_CASE("it follows a tumble from a moving start at 50 Hz to 2 kHz, with even or uneven steps") {
   for (const double rate : {50.0, 200.0, 2000.0}) {
     for (const double jitter : {0.0, 0.9}) {
