@@ -40,12 +40,10 @@ Dimension common(const Quantity& a, const Quantity& b) {
   return a.dimension.known ? a.dimension : b.dimension;
 }
 
-/// A bare number scales a quantity and leaves its unit alone.
+/// A bare number scales a quantity and leaves its unit alone. Where units cancel, the result is bare.
 Dimension product(Dimension a, Dimension b, int power) {
-  if (!b.known) {
-    return a;
-  }
-  return (a.known ? a : Dimension::pure()).times(b, power);
+  const Dimension result = b.known ? (a.known ? a : Dimension::pure()).times(b, power) : a;
+  return result == Dimension::pure() ? Dimension{} : result;
 }
 
 Value raise(const Quantity& base, double exponent, Place at) {

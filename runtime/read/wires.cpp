@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "runtime/read/keys.hpp"
 #include "runtime/read/limits.hpp"
 
@@ -170,7 +172,10 @@ const Wire* WireReader::read_input(GraphUse& use, const Value& declared) {
 
   const Wire* wire = nullptr;
   if (use.parent == nullptr) {
-    wire = optional ? nullptr
+    // A root that cannot run alone is being checked as a subgraph, so all its inputs count as fed.
+    const bool runs_alone = std::all_of(use.inputs.items.begin(), use.inputs.items.end(),
+        [&](const Value& input) { return use.scope->member(input, "optional").number != 0; });
+    wire = runs_alone ? nullptr
                     : documents_.arena.keep(
                           Wire{.node = Wire::open, .path = "", .place = declared.key_place});
   } else if (const Value* given = use.written->find("inputs");
@@ -222,18 +227,16 @@ const Wire* WireReader::signal(GraphUse& use, const Value& text, const Subject& 
     return refuse(text.place, fmt::format("there is no output or node {}", quote(name)),
                   suggest(name, names));
   }
-  const Wire* wire = is_output ? port(use, false, text.text, text.place) : nullptr;
-  // With an output and a node both named "x", "x.out" is the node's port if the output is that.
-  if (is_node && !path.empty()) {
-    const Value* declared = use.outputs.find(name);
-    const Value* from = declared != nullptr && declared->is_record() ? declared->find("from") : declared;
-    if (from == nullptr || split_at_dot(path).first == "out" ||
-        split_at_dot(path).first == split_at_dot(split_at_dot(from->text).second).first) {
-      wire = reference(use, text);
-    }
-  } else if (!is_output) {
-    wire = reference(use, text);
+  // An output and a node may share a name. Then "x.out" is the node's port, as is the very port that
+  // the output shows, and anything else picks from the output.
+  bool means_node = !is_output;
+  if (is_output && is_node && !path.empty()) {
+    const Value& declared = *use.outputs.find(name);
+    const Value shown = declared.is_record() ? use.scope->member(declared, "from") : use.scope->evaluate(declared);
+    const std::string_view word = split_at_dot(path).first;
+    means_node = word == "out" || word == split_at_dot(split_at_dot(shown.text).second).first;
   }
+  const Wire* wire = means_node ? reference(use, text) : port(use, false, text.text, text.place);
   return wire != nullptr ? wire
                          : refuse(text.place, fmt::format("nothing is wired to {}", quote(text.text)));
 }
