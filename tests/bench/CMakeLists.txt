@@ -7,5 +7,10 @@ add_executable(kinegraph_bench
 target_link_libraries(kinegraph_bench PRIVATE fmt::fmt nlohmann_json::nlohmann_json TBB::tbb)
 target_compile_definitions(kinegraph_bench PRIVATE
   KINEGRAPH_SOURCE_DIR="${PROJECT_SOURCE_DIR}" KINEGRAPH_BINARY_DIR="${PROJECT_BINARY_DIR}")
-set_target_properties(kinegraph_bench PROPERTIES
+
+add_executable(parse_json parse_json.cpp)
+target_link_libraries(parse_json PRIVATE nlohmann_json::nlohmann_json)
+add_dependencies(kinegraph_bench parse_json)
+
+set_target_properties(kinegraph_bench parse_json PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)

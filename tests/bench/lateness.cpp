@@ -81,7 +81,7 @@ Row lateness_row(const char* percentile, double ours, double peer, const char* t
   return {fmt::format("wake-up lateness at 1 kHz, {}", percentile),
           fmt::format("{:.2f} us", ours),
           fmt::format("cyclictest: {:.0f} us", peer),
-          fmt::format("{:.3f}", ours / peer),
+          fmt::format("{:.2g}", ours / peer),
           target,
           met};
 }

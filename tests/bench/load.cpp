@@ -28,7 +28,7 @@ std::vector<Row> load_shape(const char* shape, void (*write)(const std::string&,
     const Run run = run_graph(large_file, one_instant);
     large.push_back(run.number("/timing/load"));
     peak_mib = std::max(peak_mib, run.peak_bytes / (1 << 20));
-    const Finished parsed = run_program({"/proc/self/exe", "--parse", large_file});
+    const Finished parsed = run_program({kgtest::build_path("tests/bin/parse_json"), large_file});
     parse.push_back(std::stod(parsed.output));
     parse_mib = std::max(parse_mib, parsed.peak_bytes / (1 << 20));
   }
@@ -50,12 +50,6 @@ std::vector<Row> load_shape(const char* shape, void (*write)(const std::string&,
 }
 
 }  // namespace
-
-double seconds_to_parse(const std::string& path) {
-  const std::string text = kgtest::read_file(path);
-  nlohmann::json tree;
-  return seconds_for([&] { tree = nlohmann::json::parse(text); });
-}
 
 std::vector<Row> load() {
   std::vector<Row> rows = load_shape("chain", write_chain);

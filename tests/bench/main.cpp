@@ -60,12 +60,7 @@ int run_benchmarks(const std::vector<std::string>& names) {
 }  // namespace
 
 int main(int count, char** arguments) try {
-  const std::vector<std::string> words(arguments + 1, arguments + count);
-  if (words.size() == 2 && words[0] == "--parse") {
-    fmt::print("{}\n", bench::seconds_to_parse(words[1]));
-    return 0;
-  }
-  return run_benchmarks(words);
+  return run_benchmarks({arguments + 1, arguments + count});
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 2;
