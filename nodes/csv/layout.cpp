@@ -101,6 +101,7 @@ Layout find_layout(const Options& options) {
   const std::int64_t unit = options.time_unit != 0 ? options.time_unit : stated;
   layout.time_unit = unit != 0 ? unit : ns_per_second;
   layout.fields = choose_fields(options, layout);
+  layout.fields_by_default = options.columns.empty();
   layout.unit = options.unit;
   layout.fewest_cells =
       std::max(width_of_values(rows, layout.columns.all.size()), layout.time_column + 1);

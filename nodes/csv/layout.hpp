@@ -29,6 +29,7 @@ struct Layout {
   std::size_t time_column = 0;
   std::int64_t time_unit = 0;  // ns
   std::vector<Field> fields;
+  bool fields_by_default = false;
   kg::Unit unit;
 };
 

@@ -131,8 +131,11 @@ bool TableReader::read_value(std::string_view cell, const Field& field, double& 
   }
   if (number.kind != Number::Kind::finite) {
     fail(cell, field.column,
-         fmt::format("is not {}; for a missing sample leave the cell empty or write NaN",
-                     number.kind == Number::Kind::junk ? "a number" : "finite"));
+         fmt::format("is not {}; for a missing sample leave the cell empty or write NaN{}",
+                     number.kind == Number::Kind::junk ? "a number" : "finite",
+                     layout_.fields_by_default && values_.size() > 1
+                         ? R"(; to leave the column out, set "columns")"
+                         : ""));
   }
   value = layout_.unit.to_si(number.value * field.scale + field.offset);
   if (!std::isfinite(value)) {

@@ -24,6 +24,10 @@ TEST_CASE("junk or infinity in a chosen cell is refused with line, cell and colu
   check_refused("t,x\n0,1\n1,\x1B[2J\n", R"(log.csv:3: "\x1B[2J" in column "x")");
 }
 
+TEST_CASE("a column of remarks is not dropped unasked, and the error says how to leave it out") {
+  CHECK(refusal("t,x,note\n0,1,checked\n").ends_with(R"(to leave the column out, set "columns")"));
+}
+
 TEST_CASE("a mark that could group thousands is ambiguous") {
   CHECK(refusal("t;x\n0;7\n1;1,234\n") ==
         R"(log.csv:3: "1,234" is ambiguous: its mark may be decimal or group thousands; set )"
