@@ -41,7 +41,7 @@ TEST_CASE("a stick that pumps the swing cannot cause a collision") {
   int count = 0;
   for (const double height : {-0.72, -0.5, -0.33}) {
     const auto resonant = static_cast<int>(std::lround(100 * kg::pi * std::sqrt(-height / 9.81)));
-    for (const int rows : {resonant, resonant + 3, resonant - 3, 1, 2, 20, 3 * resonant}) {
+    for (const int rows : {resonant, resonant + 3, resonant + 6, 1, 2, 20, 3 * resonant}) {
       for (int variant = 0; variant < 4 && count++ < runs(84); ++variant) {
         const double push = variant < 2 ? 0 : 0.3;
         const auto square = [](int phase) { return phase % 2 == 0 ? 1.0 : -1.0; };
@@ -57,7 +57,19 @@ TEST_CASE("a stick that pumps the swing cannot cause a collision") {
   }
   CHECK(figures.lowest("distance") >= 0.02);
   CHECK(figures.lowest("cable clears") >= 0.02);
+  CHECK(figures.highest("tracking within the margin") <= 0.01);
   figures.print();
+}
+
+TEST_CASE("allowing for the camera's lag is what keeps a resonant stick from pumping the swing") {
+  const std::string csv =
+      stick_csv(65, 0.92, [](int row) { return Vec2{row % 2 == 0 ? 1.0 : -1.0, 0}; });
+  const auto error = [&](const std::string& lag) {
+    return value_of(fly(csv, {"start=[0.3, -0.75]", "crane.controller.camera_lag=" + lag}),
+                    "tracking within the margin");
+  };
+  CHECK(error("45 ms") < error("1 ms") / 3);
+  MESSAGE(error("45 ms"), " against ", error("1 ms"), " m");
 }
 
 TEST_CASE("pushing up and right, then down, crosses any obstacles that leave room") {
