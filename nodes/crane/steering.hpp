@@ -10,7 +10,8 @@
 namespace crane {
 
 struct Stick {
-  kg::Input<Vec2> axes{"stick", "[right, up], each from -1 to 1; centred until it has a sample", kg::unit("1"), kg::optional};
+  kg::Input<Vec2> axes{"stick", "[right, up], each from -1 to 1; centred until it has a sample",
+                       kg::unit("1"), kg::optional};
   kg::Param<Vec2> speed{"speed", "[along, up] asked for at full stick", kg::unit("m/s"),
                         kg::positive};
   kg::Counter not_finite{"stick_not_finite", "steps at which a broken stick was taken as centred"};

@@ -62,8 +62,9 @@ TEST_CASE("a stick that pumps the swing cannot cause a collision") {
 }
 
 TEST_CASE("allowing for the camera's lag is what keeps a resonant stick from pumping the swing") {
-  const std::string csv =
-      stick_csv(65, 0.92, [](int row) { return Vec2{row % 2 == 0 ? 1.0 : -1.0, 0}; });
+  const std::string csv = stick_csv(65, 0.92, [](int row) {
+    return Vec2{row % 2 == 0 ? 1.0 : -1.0, 0};
+  });
   const auto error = [&](const std::string& lag) {
     return value_of(fly(csv, {"start=[0.3, -0.75]", "crane.controller.camera_lag=" + lag}),
                     "tracking within the margin");
