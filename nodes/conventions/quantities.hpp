@@ -48,6 +48,9 @@ class Quantities {
   /// The parameter's unit is the output's times `factor`, which `inverse` undoes.
   kg::Numbers convert(const kg::Param<kg::Numbers>& param, const kg::Unit& bare, const char* factor,
                       const char* inverse) {
+    if (unit_.si.empty() && setup_.mixes_units(param)) {
+      return *param;  // such as a pose, whose elements have no one unit
+    }
     const std::string written = setup_.unit_of(param);
     if (!written.empty() && unit_.si.empty()) {
       unit_.si = setup_.parse_unit(param, kg::unit_product(written, inverse)).si;

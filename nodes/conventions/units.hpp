@@ -39,8 +39,8 @@ inline std::string unit_ratio(std::string_view a, std::string_view b) {
 /// Refuses a parameter that was written with a unit other than `wanted`. No unit fits any.
 template <class T>
 void expect_written_in(kg::Setup setup, const kg::Param<T>& param, const std::string& wanted) {
-  const std::string written = setup.unit_of(param);
-  if (written.empty() || wanted.empty()) {
+  const std::string written = wanted.empty() ? "" : setup.unit_of(param);
+  if (written.empty()) {
     return;
   }
   const std::string si = setup.parse_unit(param, wanted).si;

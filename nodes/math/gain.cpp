@@ -12,9 +12,10 @@ struct Gain {
   kg::Param<kg::Numbers> gain{"gain", "the factor, such as 2 or \"200 N/m\"", kg::tunable};
 
   void configure(kg::Setup setup) const {
-    const std::string factor = setup.unit_of(gain);
-    setup.set_unit(out,
-                   factor.empty() ? std::string(in.unit()) : kg::unit_product(in.unit(), factor));
+    if (!setup.mixes_units(gain)) {
+      const std::string factor = setup.unit_of(gain);
+      setup.set_unit(out, kg::unit_product(in.unit(), factor.empty() ? "1" : factor));
+    }
     setup.set_length(out, stock::common_length(setup, in, gain));
   }
 

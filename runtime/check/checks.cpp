@@ -30,9 +30,9 @@ class CheckReader {
     if (const Wire* until = model_.flat.until) {
       model_.until = observe(*until);
       if (model_.until && model_.until->shape.length * model_.until->shape.type->scalars != 1) {
-        errors_.error(until->place, fmt::format("\"until\" needs one bool or number, but {} gives {}",
-                                                quote(wire_name(model_, *until)),
-                                                model_.until->shape.text()));
+        errors_.error(until->place,
+                      fmt::format("\"until\" needs one bool or number, but {} gives {}",
+                                  quote(wire_name(model_, *until)), model_.until->shape.text()));
       }
     }
     for (const FlatCheck& check : model_.flat.checks) {
@@ -47,8 +47,10 @@ class CheckReader {
       return std::nullopt;
     }
     for (const Wire* stretch = &wire; stretch != nullptr; stretch = stretch->upstream) {
-      if (stretch->options != nullptr && (stretch->options->delayed() || stretch->options->guarded())) {
-        errors_.error(wire.place, "a delay or guard acts at a node's input, and this wire meets none",
+      if (stretch->options != nullptr &&
+          (stretch->options->delayed() || stretch->options->guarded())) {
+        errors_.error(wire.place,
+                      "a delay or guard acts at a node's input, and this wire meets none",
                       "put a node after it");
       }
     }
@@ -169,7 +171,8 @@ class CheckReader {
     }
     // Parts that an object of bounds leaves out are not checked.
     std::erase_if(check.leaves, [&](const CheckedLeaf& leaf) {
-      return !leaf.near && (check.statistic == Statistic::settling_time || (!leaf.min && !leaf.max));
+      return !leaf.near &&
+             (check.statistic == Statistic::settling_time || (!leaf.min && !leaf.max));
     });
     if (check.leaves.empty() && !errors_.failed()) {
       errors_.error(written.place, fmt::format("{} bounds no part of its signal", subject.text()));

@@ -41,8 +41,11 @@ Configurator::Configurator(Model& model)
     }
     return port;
   };
-  setup_.param_unit = [](const kg_setup* setup, const void* member) {
+  setup_.param_unit = [](const kg_setup* setup, const void* member) -> const char* {
     const BoundParam* param = of(setup).param_at(member);
+    if (param != nullptr && param->mixed) {
+      return nullptr;
+    }
     return of(setup).ports_.unit_text(param != nullptr ? param->shape.unit : Dimension{});
   };
   setup_.parse_unit = [](const kg_setup* setup, const char* text, kg_unit* unit) {
@@ -58,12 +61,12 @@ const Findings& Configurator::configure(Node& node) {
   findings_ = {};
   const kg_node_decl& raw = node.type->raw;
   node.destroy();
-  node.configured = false;
   node.will_finish = false;
   std::memset(node.object, 0, raw.node_bytes);
   if (raw.construct != nullptr && raw.construct(node.object) != 0) {
     say(true, nullptr, "its constructor failed");
     node.inputs.clear();
+    node.configured = false;
     node.failed = true;
     return findings_;
   }
@@ -82,7 +85,8 @@ const Findings& Configurator::configure(Node& node) {
 bool Configurator::bind_params() {
   const std::vector<ParamType>& declared = node_->type->params;
   params_.assign(declared.size(), {});
-  bool good = binder_.check_names(node_->flat->params, declared, node_->flat->subject(), "parameter");
+  bool good =
+      binder_.check_names(node_->flat->params, declared, node_->flat->subject(), "parameter");
   for (std::size_t i = 0; i < declared.size(); ++i) {
     const Dimension unit = ports_.unit_after(declared[i].unit_of, declared[i].unit, params_);
     good = binder_.bind(*node_, declared[i], unit, params_[i]) && good;
@@ -121,8 +125,9 @@ void Configurator::say(bool is_error, const void* member, std::string_view text)
     place = param->place;
   } else if (input != nullptr) {
     subject = {"input", input->name, &owner};
-    place = input->wire() != nullptr && input->wire()->place.source != nullptr ? input->wire()->place
-                                                                               : place;
+    place = input->wire() != nullptr && input->wire()->place.source != nullptr
+                ? input->wire()->place
+                : place;
   }
   findings_.of_node.add({is_error, place, fmt::format("{}: {}", subject.text(), text), {}});
 }
@@ -139,7 +144,8 @@ void Configurator::describe(const void* port, const kg_signal* raw) {
   if (signal.length > limits::signal_length) {
     throw BadPlugin{fmt::format("a signal may have at most {} elements", limits::signal_length)};
   }
-  if ((signal.length != 0 && fixed.length != 0) || (signal.type != nullptr && fixed.type != nullptr)) {
+  if ((signal.length != 0 && fixed.length != 0) ||
+      (signal.type != nullptr && fixed.type != nullptr)) {
     throw BadPlugin{"it changed a type or length that its declaration fixes"};
   }
   shape.length = signal.length != 0 ? signal.length : shape.length;

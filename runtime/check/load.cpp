@@ -103,7 +103,8 @@ void refuse_open_inputs(Model& model) {
   if (const Value* input = model.flat.open_input) {
     model.diagnostics().error(
         input->key_place,
-        fmt::format("this graph cannot run alone, since nothing feeds its input {}", quote(input->key)),
+        fmt::format("this graph cannot run alone, since nothing feeds its input {}",
+                    quote(input->key)),
         R"(run a graph that includes it with "graph")");
   }
 }

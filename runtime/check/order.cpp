@@ -71,14 +71,13 @@ void report_loop(const FlatGraph& graph, const std::vector<NodeId>& component, N
   for (std::size_t i = 0; i < std::min(loop.size(), shown); ++i) {
     names += fmt::format("{}{}", i == 0 ? "" : " -> ", graph.nodes[loop[loop.size() - 1 - i]].path);
   }
-  const bool slow = std::any_of(loop.begin(), loop.end(),
-                                [&](NodeId id) { return graph.nodes[id].latency > 0; });
-  diagnostics.error(
-      taken[at]->place,
-      fmt::format("this loop has no delayed wire{}: {}{}",
-                  slow ? ", and a latency does not break a loop" : "", names,
-                  loop.size() > shown ? " -> ..." : ""),
-      R"(write one of its wires as { "from": ..., "delay": true })");
+  const bool slow =
+      std::any_of(loop.begin(), loop.end(), [&](NodeId id) { return graph.nodes[id].latency > 0; });
+  diagnostics.error(taken[at]->place,
+                    fmt::format("this loop has no delayed wire{}: {}{}",
+                                slow ? ", and a latency does not break a loop" : "", names,
+                                loop.size() > shown ? " -> ..." : ""),
+                    R"(write one of its wires as { "from": ..., "delay": true })");
 }
 
 void report_loops(const FlatGraph& graph, const Dependencies& reads,

@@ -58,15 +58,9 @@ bool ParamBinder::bind(const Node& node, const ParamType& param, Dimension unit,
   if (value == nullptr) {
     return false;
   }
-  // Here the node takes the unit from the numbers, so it could not tell which of them had none.
-  if (param.raw.kind == KG_PARAM_NUMBERS && !unit.known && !param.unit_of && !written_.mixed &&
-      written_.unit.known && written_.bare != nullptr) {
-    fields_.mismatch(*written_.bare, {"each number", "", &subject},
-                     "written with a unit, since one of them is");
-    return false;
-  }
   bound.shape.length = value->kind == KG_VALUE_LIST ? value->count : 1;
-  bound.shape.unit = written_.mixed ? Dimension{} : written_.unit;
+  bound.mixed = written_.mixed || (written_.unit.known && written_.bare);
+  bound.shape.unit = bound.mixed ? Dimension{} : written_.unit;
   bound.shape.frame = value->text;
   if (param.raw.assign(node.object + param.raw.offset, value) != 0) {
     errors_.error(bound.place, fmt::format("{} could not be stored", subject.text()));
@@ -92,10 +86,10 @@ kg_value* ParamBinder::member(const Value& record, const ParamType& param, Dimen
     return v.key.size() > 2 && &v != given && suggest(v.key, {param.name}).ends_with('?');
   });
   if (!misspelt || !errors_.failed()) {
-    errors_.error(given != nullptr ? given->place : record.place,
-                  fmt::format("{} needs the {} {}", subject.owner->text(), subject.what,
-                              quote(param.name)),
-                  std::string(param.help));
+    errors_.error(
+        given != nullptr ? given->place : record.place,
+        fmt::format("{} needs the {} {}", subject.owner->text(), subject.what, quote(param.name)),
+        std::string(param.help));
   }
   return nullptr;
 }
@@ -167,7 +161,7 @@ kg_value* ParamBinder::number(const Value& value, const ParamType& param, Dimens
     written_.mixed = written_.mixed || !written_.unit.fits(quantity->dimension);
     written_.unit = quantity->dimension;
   } else if (quantity->value != 0) {
-    written_.bare = &value;
+    written_.bare = true;
   }
   return make(KG_VALUE_NUMBER, quantity->value);
 }
@@ -233,8 +227,9 @@ bool ParamBinder::has_count(const Value& list, const ParamType& param, const Sub
   }
   const bool too_few = list.items.size() < least;
   const char* const side = too_few ? "at least " : "at most ";
-  fields_.mismatch(list, subject,
-                   fmt::format("a list of {}{}", least == most ? "" : side, too_few ? least : most));
+  fields_.mismatch(
+      list, subject,
+      fmt::format("a list of {}{}", least == most ? "" : side, too_few ? least : most));
   return false;
 }
 

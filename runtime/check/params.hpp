@@ -10,6 +10,7 @@ namespace kinegraph {
 struct BoundParam {
   Shape shape;  // what can follow it: its count of items, the unit it was written with, its text
   Place place;
+  bool mixed = false;  // its numbers were not all written with one unit
 };
 
 class ParamBinder {
@@ -20,15 +21,15 @@ class ParamBinder {
   bool bind(const Node& node, const ParamType& param, Dimension unit, BoundParam& bound);
 
   /// Reports each key of `given` that is none of `declared`. False if there is one.
-  bool check_names(const Value& given, const std::vector<ParamType>& declared,
-                   const Subject& owner, std::string_view noun);
+  bool check_names(const Value& given, const std::vector<ParamType>& declared, const Subject& owner,
+                   std::string_view noun);
 
  private:
   /// The units that the numbers of one parameter were written with.
   struct Written {
     Dimension unit;
     bool mixed = false;
-    const Value* bare = nullptr;  // a number other than 0 that has none
+    bool bare = false;  // a number other than 0 has none
   };
 
   kg_value* make(std::uint32_t kind, double number = 0, const char* text = "");

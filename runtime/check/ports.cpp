@@ -96,7 +96,8 @@ void PortBuilder::update(Input& input) {
 
 void PortBuilder::add_output(const PortType& port, std::string_view name, void* raw,
                              const Shape& shape) {
-  Output& output = node_->outputs.emplace_back(Output{name, &port, static_cast<kg_output*>(raw), shape});
+  Output& output =
+      node_->outputs.emplace_back(Output{name, &port, static_cast<kg_output*>(raw), shape});
   output.shape.type = shape.type != nullptr ? shape.type : scalar_type(KG_TYPE_FLOAT64);
   output.raw->length = output.shape.length = std::max(shape.length, 1U);
 }
@@ -107,7 +108,6 @@ void PortBuilder::begin(Node& node) {
     grouped_ = {};
   }
   node.inputs.clear();
-  node.outputs.clear();
   node.inputs.reserve(node.type->inputs.size());
   node.outputs.reserve(node.type->outputs.size());
   const FlatInput* const end = node.flat->inputs.data() + node.flat->inputs.size();
@@ -172,6 +172,7 @@ void PortBuilder::follow_rules(const std::vector<BoundParam>& params) {
       update(input);
     }
   }
+  node_->outputs.clear();  // Only now: a wire from the node to itself has just read the old ones.
   for (const PortType& port : node_->type->outputs) {
     if (!port.is_group()) {
       add_output(port, port.name, node_->object + port.raw.offset, ruled_shape(port, params));

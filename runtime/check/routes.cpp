@@ -89,10 +89,10 @@ class Router {
       const FlatInput& written = node.flat->inputs[i];
       const std::vector<std::string_view> names = input_names(node);
       if (std::count(names.begin(), names.end(), written.name) == 0) {
-        errors_.error(written.place,
-                      fmt::format("{} has no input {}", node.flat->subject().text(),
-                                  quote(written.name)),
-                      suggest(written.name, names));
+        errors_.error(
+            written.place,
+            fmt::format("{} has no input {}", node.flat->subject().text(), quote(written.name)),
+            suggest(written.name, names));
         good = false;
       }
     }
@@ -101,9 +101,10 @@ class Router {
 
   void check_all_wired(const Node& node) {
     const auto report = [&](std::string_view name, std::string_view help) {
-      errors_.error(node.flat->place,
-                    fmt::format("{} needs a wire into {}", node.flat->subject().text(), quote(name)),
-                    std::string(help));
+      errors_.error(
+          node.flat->place,
+          fmt::format("{} needs a wire into {}", node.flat->subject().text(), quote(name)),
+          std::string(help));
     };
     for (const Input& input : node.inputs) {
       if (input.wire() == nullptr && !input.declared->optional()) {
@@ -126,15 +127,14 @@ class Router {
       // What a failed node wants of a wire may be a guess, unless its declaration says so.
       const PortType& port = *input.declared;
       if (!node.failed || !(port.length_of || port.unit_of || port.frame_of)) {
-        errors_.error(wire.place,
-                      fmt::format("input {} of {} needs {}", quote(input.name),
-                                  node.flat->subject().text(),
-                                  misfit(input.wanted, input.source.shape, wire_name(model_, wire))),
-                      input.source.shape.type->is_struct() && input.type() != input.source.shape.type
-                          ? fmt::format("a wire can pick a field, as in \"{}.{}\"",
-                                        wire_name(model_, wire),
-                                        input.source.shape.type->fields.front().name)
-                          : "");
+        errors_.error(
+            wire.place,
+            fmt::format("input {} of {} needs {}", quote(input.name), node.flat->subject().text(),
+                        misfit(input.wanted, input.source.shape, wire_name(model_, wire))),
+            input.source.shape.type->is_struct() && input.type() != input.source.shape.type
+                ? fmt::format("a wire can pick a field, as in \"{}.{}\"", wire_name(model_, wire),
+                              input.source.shape.type->fields.front().name)
+                : "");
       }
       return;
     }
@@ -143,12 +143,12 @@ class Router {
       const auto host = [](const Node& end) {
         return end.flat->host.empty() ? "no named host" : "host " + quote(end.flat->host);
       };
-      errors_.error(wire.place,
-                    fmt::format("this wire leads from {} on {} to {} on {}, so it needs a \"delay\" "
-                                "of some duration",
-                                quote(source.flat->path), host(source), quote(node.flat->path),
-                                host(node)),
-                    R"(the network's budget, as in "delay": "5 ms")");
+      errors_.error(
+          wire.place,
+          fmt::format("this wire leads from {} on {} to {} on {}, so it needs a \"delay\" "
+                      "of some duration",
+                      quote(source.flat->path), host(source), quote(node.flat->path), host(node)),
+          R"(the network's budget, as in "delay": "5 ms")");
     }
     if (source.type->is_device() &&
         (!input.stages || std::none_of(input.stages->guards.begin(), input.stages->guards.end(),

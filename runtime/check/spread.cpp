@@ -70,10 +70,12 @@ struct Spreader {
       }
       fields.record(value, subject, names);
     }
-    return std::all_of(shape.type->fields.begin(), shape.type->fields.end(), [&](const Field& field) {
-      const Value* member = value.is_record() ? value.find(field.name) : &value;
-      return over(member != nullptr ? *member : Value(), field.within(shape), offset + field.offset);
-    });
+    return std::all_of(shape.type->fields.begin(), shape.type->fields.end(),
+                       [&](const Field& field) {
+                         const Value* member = value.is_record() ? value.find(field.name) : &value;
+                         return over(member != nullptr ? *member : Value(), field.within(shape),
+                                     offset + field.offset);
+                       });
   }
 };
 
@@ -102,12 +104,14 @@ void encode(const Value& value, const Shape& shape, const Subject& subject, Diag
   spread(value, shape, subject, errors, [&](const ScalarRun& run) {
     const auto [low, high] = range_of(run.kind);
     if (!run.number) {
-      errors.error(value.place, fmt::format("{} leaves out a part of {}", subject.text(), shape.text()),
+      errors.error(value.place,
+                   fmt::format("{} leaves out a part of {}", subject.text(), shape.text()),
                    "give every field and element");
     } else if (*run.number < low || *run.number > high ||
                (!is_float(run.kind) && *run.number != std::floor(*run.number))) {
-      errors.error(value.place, fmt::format("{} has {}, which {} cannot hold", subject.text(),
-                                            *run.number, Shape{scalar_type(run.kind), 1, {}}.text()));
+      errors.error(value.place,
+                   fmt::format("{} has {}, which {} cannot hold", subject.text(), *run.number,
+                               Shape{scalar_type(run.kind), 1, {}}.text()));
     } else {
       for (std::size_t i = 0; i < run.count; ++i) {
         store_scalar(run.kind, sample + run.offset + i * scalar_bytes(run.kind), *run.number);

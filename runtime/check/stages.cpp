@@ -122,15 +122,17 @@ class StageReader {
     guard.idle = sample(options.idle, tap.shape);
     guard.fallback = sample(options.fallback, tap.shape);
     if (!tap.shape.type->is_struct() ||
-        reserve(tap.shape.length * tap.shape.type->fields.size() * 3 * sizeof(ScalarRun), options.place)) {
+        reserve(tap.shape.length * tap.shape.type->fields.size() * 3 * sizeof(ScalarRun),
+                options.place)) {
       guard.runs = read_limits(options.limits, tap.shape);
     }
     const Wire& wire = *input_.wire();
     if (guard.max_age && *guard.max_age < wire.lag()) {
-      errors_.error(options.place,
-                    fmt::format("\"max_age\" is {}, so every sample is stale after this wire's delay",
-                                time_text(*guard.max_age)),
-                    "a sample's age includes its delay");
+      errors_.error(
+          options.place,
+          fmt::format("\"max_age\" is {}, so every sample is stale after this wire's delay",
+                      time_text(*guard.max_age)),
+          "a sample's age includes its delay");
     }
   }
 

@@ -38,8 +38,9 @@ Tap find_output(const Model& model, const Wire& wire, std::string_view name, Dia
     }
     const std::string subject = node.flat->subject().text();
     errors->error(wire.place,
-                  name.empty() ? fmt::format("a wire names an output of {} too, as in \"node.out\"", subject)
-                               : fmt::format("{} has no output {}", subject, quote(name)),
+                  name.empty()
+                      ? fmt::format("a wire names an output of {} too, as in \"node.out\"", subject)
+                      : fmt::format("{} has no output {}", subject, quote(name)),
                   suggest(name, names));
   }
   return tap;
@@ -82,8 +83,8 @@ void apply_contract(const Model& model, const Wire& wire, Shape& shape, Diagnost
   const Shape wanted{nullptr, contract.length, contract.unit, contract.frame};
   if (errors != nullptr && shape.type != nullptr && !model.nodes[wire.node].failed) {
     if (const std::string why = misfit(wanted, shape, wire_name(model, wire)); !why.empty()) {
-      errors->error(wire.place, fmt::format("input {} of subgraph {} needs {}", quote(contract.name),
-                                            quote(contract.subgraph), why));
+      errors->error(wire.place, fmt::format("input {} of subgraph {} needs {}",
+                                            quote(contract.name), quote(contract.subgraph), why));
     }
   }
   shape.length = shape.length != 0 ? shape.length : wanted.length;
@@ -137,9 +138,9 @@ std::string wire_name(const Model& model, const Wire& wire) {
 }
 
 std::string misfit(const Shape& wanted, const Shape& given, std::string_view given_name) {
-  const bool converts = wanted.type != nullptr && !given.type->is_struct() &&
-                        (wanted.type->raw.kind == KG_TYPE_FLOAT64 ||
-                         wanted.type->raw.kind == KG_TYPE_BOOL);
+  const bool converts =
+      wanted.type != nullptr && !given.type->is_struct() &&
+      (wanted.type->raw.kind == KG_TYPE_FLOAT64 || wanted.type->raw.kind == KG_TYPE_BOOL);
   if ((wanted.type != nullptr && wanted.type != given.type && !converts) ||
       (wanted.length != 0 && wanted.length != given.length)) {
     return fmt::format("{}, but {} gives {}", wanted.text(), quote(given_name), given.text());

@@ -81,7 +81,8 @@ bool Branches::run() {
   if (!any_promising_) {
     return program_.run();
   }
-  return std::all_of(levels_.begin(), levels_.end(), [&](Level& level) { return run_level(level); });
+  return std::all_of(levels_.begin(), levels_.end(),
+                     [&](Level& level) { return run_level(level); });
 }
 
 bool Branches::run_level(Level& level) {
@@ -94,9 +95,9 @@ bool Branches::run_level(Level& level) {
   constexpr std::uint64_t first_trials = 8;
   constexpr std::uint64_t retrial = 64;
   const std::uint64_t trial = level.trials++;
-  const bool parallel = trial < first_trials ? trial % 2 == 0
-                                             : (level.slowness[1] < level.slowness[0]) !=
-                                                   (trial % retrial == 0);
+  const bool parallel = trial < first_trials
+                            ? trial % 2 == 0
+                            : (level.slowness[1] < level.slowness[0]) != (trial % retrial == 0);
   const Time start = monotonic_now();
   if (parallel) {
     ++parallel_levels_;

@@ -99,7 +99,8 @@ void Instance::add_node(NodeId id) {
     if (input.wire() != nullptr) {
       const Node& source = model_.nodes[input.source.node];
       ends.output = outputs_[first_outputs_[input.source.node] + input.source.output];
-      const bool keeps_time = input.stages && source.flat->latency == 0 && !source.type->is_actuator();
+      const bool keeps_time =
+          input.stages && source.flat->latency == 0 && !source.type->is_actuator();
       ends.source_clock = keeps_time ? clock_of(source) : nullptr;
     }
     inlets_.push_back(wiring_.connect(input, ends));
@@ -252,7 +253,8 @@ std::vector<Count> Instance::counts() const {
     };
     for (const BlockType& block : runner.node.type->blocks) {
       if (block.is_counter()) {
-        add(block.name, *static_cast<const std::uint64_t*>(runner.node.block(block).data), block.help);
+        add(block.name, *static_cast<const std::uint64_t*>(runner.node.block(block).data),
+            block.help);
       }
     }
     add("warnings", journal_.warnings(runner.id), "warnings; the first was shown");
@@ -282,8 +284,8 @@ std::vector<NodeCost> Instance::costs() const {
   costs.reserve(runners_.size());
   for (const Runner& runner : runners_) {
     const bool slow = runner.slow != nullptr;
-    costs.push_back({runner.node.flat->path, runner.steps(), slow ? runner.slow->cost() : runner.cost,
-                     slow, runner.allocations});
+    costs.push_back({runner.node.flat->path, runner.steps(),
+                     slow ? runner.slow->cost() : runner.cost, slow, runner.allocations});
   }
   return costs;
 }

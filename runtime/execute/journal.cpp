@@ -24,7 +24,8 @@ Journal::Journal(const Model& model) : model_(model), marks_(model.nodes.size())
 }
 
 NodeId Journal::node_at(const void* object) const {
-  const auto found = std::lower_bound(objects_.begin(), objects_.end(), std::pair(object, NodeId{0}));
+  const auto found =
+      std::lower_bound(objects_.begin(), objects_.end(), std::pair(object, NodeId{0}));
   return found != objects_.end() && found->first == object ? found->second : Wire::broken;
 }
 

@@ -55,7 +55,9 @@ struct Slots {
 class Memory {
  public:
   explicit Memory(std::size_t capacity)
-      : block_(static_cast<std::byte*>(std::calloc(capacity, 1))), next_(block_.get()), left_(capacity) {
+      : block_(static_cast<std::byte*>(std::calloc(capacity, 1))),
+        next_(block_.get()),
+        left_(capacity) {
     if (!block_) {
       throw std::bad_alloc();
     }

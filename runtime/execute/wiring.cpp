@@ -28,9 +28,10 @@ Inlet Wiring::connect(const Input& input, const Ends& ends) {
   if (inlet.lag > 0) {
     const bool buffered = input.wire()->delay > 0;
     const std::size_t capacity = buffered ? plan_.most_samples(input.source.node, inlet.lag) : 0;
-    delays_.push_back({{part(stages.delayed), stages, inlet.lag, capacity, context_.moment, memory_},
-                       ends.reader,
-                       input.name});
+    delays_.push_back(
+        {{part(stages.delayed), stages, inlet.lag, capacity, context_.moment, memory_},
+         ends.reader,
+         input.name});
     Delay& delay = delays_.back().stage;
     after.add(ends.source_clock, call_of<&Delay::collect>(delay));
     if (buffered) {
@@ -105,7 +106,8 @@ void Wiring::add_counts(std::vector<Count>& counts) const {
   for (const Guard& guard : guards_) {
     const GuardPost& post = guard.post();
     add(post.node, post.input, "clamped", guard.counts().clamped, "samples held to their limits");
-    add(post.node, post.input, "not_finite", guard.counts().not_finite, "samples that were NaN or infinite");
+    add(post.node, post.input, "not_finite", guard.counts().not_finite,
+        "samples that were NaN or infinite");
     add(post.node, post.input, "stale", guard.counts().stale, "times that the wire went stale");
   }
   for (const auto& [queue, node, input] : queues_) {

@@ -36,7 +36,8 @@ class Wiring {
   /// Where a wire starts and ends.
   struct Ends {
     Reading output;  // the whole of it; null if the input is unwired
-    const Clock* source_clock = nullptr;  // nullptr unless it publishes only at that clock's instants
+    const Clock* source_clock =
+        nullptr;  // nullptr unless it publishes only at that clock's instants
     NodeId reader = 0;
     const Clock* reader_clock = nullptr;
   };

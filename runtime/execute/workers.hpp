@@ -20,7 +20,8 @@ class Workers {
   Workers& operator=(const Workers&) = delete;
   ~Workers();
 
-  /// Starts the thread that hands these nodes' jobs to TBB, since enqueueing is too slow for a tick.
+  /// Starts the thread that hands these nodes' jobs to TBB, since enqueueing is too slow for a
+  /// tick.
   void feed(std::vector<SlowWork*> work);
   /// Tells that thread to look. Takes no lock.
   void poke();

@@ -39,8 +39,9 @@ std::string wanted_text(const Check& check, const CheckedLeaf& bounds, Dimension
   text = check.statistic == Statistic::every ? "every sample" : text;
   if (bounds.near) {
     const Dimension band = check.statistic == Statistic::count ? unit : bounds.leaf.unit;
-    text += fmt::format(" {} {} of {}", check.statistic == Statistic::settling_time ? "to" : "within",
-                        short_quantity(bounds.within, band), short_quantity(*bounds.near, band));
+    text +=
+        fmt::format(" {} {} of {}", check.statistic == Statistic::settling_time ? "to" : "within",
+                    short_quantity(bounds.within, band), short_quantity(*bounds.near, band));
   }
   if (bounds.min) {
     text += " >= " + short_quantity(*bounds.min, unit);
@@ -143,10 +144,11 @@ CheckResult Judge::judge_signal(const Watch& watch) {
   for (std::size_t i = 0; i < check.leaves.size(); ++i) {
     const CheckedLeaf& bounds = check.leaves[i];
     const Tally& tally = watch.tallies[i];
-    const bool high_is_worse = statistic == Statistic::every
-                                   ? margin(bounds, tally.high, true) < margin(bounds, tally.low, true)
-                                   : statistic == Statistic::max ||
-                                         (statistic == Statistic::max_abs && tally.high > -tally.low);
+    const bool high_is_worse =
+        statistic == Statistic::every
+            ? margin(bounds, tally.high, true) < margin(bounds, tally.low, true)
+            : statistic == Statistic::max ||
+                  (statistic == Statistic::max_abs && tally.high > -tally.low);
     double value = high_is_worse ? tally.high : tally.low;
     std::string remark = "at " + time_text(high_is_worse ? tally.high_at : tally.low_at);
     Dimension unit = bounds.leaf.unit;
@@ -168,7 +170,11 @@ CheckResult Judge::judge_signal(const Watch& watch) {
     if (i == 0 || room < least) {
       least = room;
       const std::string part = bounds.leaf.name.empty() ? "" : "in " + bounds.leaf.name;
-      result = {check.name, value, unit, room >= 0, wanted_text(check, bounds, unit),
+      result = {check.name,
+                value,
+                unit,
+                room >= 0,
+                wanted_text(check, bounds, unit),
                 part + (part.empty() || remark.empty() ? "" : " ") + remark};
     }
   }

@@ -41,7 +41,7 @@ class Judge {
     double high = -std::numeric_limits<double>::infinity();
     Time low_at = 0;
     Time high_at = 0;
-    double sum = 0;  // of squares for rms
+    double sum = 0;   // of squares for rms
     double lost = 0;  // what rounding has taken from it
     double last = 0;
     std::optional<Time> settled_at;

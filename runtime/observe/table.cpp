@@ -33,8 +33,8 @@ std::vector<Column> columns_of(const Model& model) {
   std::size_t at = sizeof(Time);
   for (const GraphOutput& output : model.outputs) {
     for (const Leaf& leaf : leaves_of(output.tap.shape)) {
-      columns.push_back({std::string(output.name) + leaf.name, output.name, leaf.unit, leaf.kind, at,
-                         at + sizeof(kg_stamp) + leaf.offset});
+      columns.push_back({std::string(output.name) + leaf.name, output.name, leaf.unit, leaf.kind,
+                         at, at + sizeof(kg_stamp) + leaf.offset});
     }
     at += sizeof(kg_stamp) + output.tap.shape.bytes();
   }

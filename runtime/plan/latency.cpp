@@ -32,7 +32,8 @@ Time longest_wait(const Model& model, const Node& reader, const Input& input) {
   }
   if (source.rate == rate) {
     const auto steps = static_cast<double>(rate.count_before(ready));
-    return static_cast<Time>(std::ceil(steps * static_cast<double>(rate.span) / static_cast<double>(rate.steps)));
+    return static_cast<Time>(
+        std::ceil(steps * static_cast<double>(rate.span) / static_cast<double>(rate.steps)));
   }
   if (source.rate.steps != 1 || rate.steps != 1) {
     return ready + rate.longest_gap();

@@ -12,8 +12,8 @@ struct LatencyPath {
   Time latency = 0;           // by the quickest way, at the worst phase of each rate on it
 };
 
-/// A sensor is a source, a sensor model, or a node with no wire into it. An actuator is one by kind,
-/// or a plant that stands for one by having a guard with "safe". At most `most` paths.
+/// A sensor is a source, a sensor model, or a node with no wire into it. An actuator is one by
+/// kind, or a plant that stands for one by having a guard with "safe". At most `most` paths.
 std::vector<LatencyPath> sensor_to_actuator(const Model& model, std::size_t most);
 
 }  // namespace kinegraph

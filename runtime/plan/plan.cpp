@@ -24,7 +24,8 @@ Plan::Plan(Model& checked) : model(checked) {
       clocks.push_back(node.flat->rate);
     }
     has_device = has_device || node.type->is_device();
-    has_actuator_device = has_actuator_device || (node.type->is_device() && node.type->is_actuator());
+    has_actuator_device =
+        has_actuator_device || (node.type->is_device() && node.type->is_actuator());
   }
   std::sort(clocks.rbegin(), clocks.rend());
   clocks.erase(std::unique(clocks.begin(), clocks.end()), clocks.end());
@@ -43,9 +44,10 @@ Plan::Plan(Model& checked) : model(checked) {
     const FlatNode& node = model.flat.nodes[hungriest];
     model.diagnostics().error(
         node.place,
-        fmt::format("the graph needs {:.3g} GiB for signals, buffers and state, and the limit is {} "
-                    "GiB; {} needs the most",
-                    total / 0x1p30, limits::memory_bytes >> 30U, node.subject().text()),
+        fmt::format(
+            "the graph needs {:.3g} GiB for signals, buffers and state, and the limit is {} "
+            "GiB; {} needs the most",
+            total / 0x1p30, limits::memory_bytes >> 30U, node.subject().text()),
         "shorten its delays, queues or latency");
   } else {
     memory_bytes = static_cast<std::size_t>(total);
@@ -82,7 +84,8 @@ void Plan::follow_triggers() {
         const auto add_shifted = [&](Time shift) {
           for (const auto& [clock, offset] : trains_of(input.wire()->node)) {
             // Only whether two shifts differ matters, so they may wrap.
-            trains.emplace_back(clock, (offset + shift + model.flat.nodes[id].latency) % (Time{1} << 61));
+            trains.emplace_back(clock,
+                                (offset + shift + model.flat.nodes[id].latency) % (Time{1} << 61));
           }
         };
         add_shifted(input.wire()->lag());

@@ -15,7 +15,7 @@ class Plan {
   explicit Plan(Model& checked);
 
   Model& model;
-  std::vector<Rate> clocks;  // the distinct rates, fastest first
+  std::vector<Rate> clocks;      // the distinct rates, fastest first
   std::size_t memory_bytes = 0;  // enough for all signals, buffers and state
   bool has_device = false;
   bool has_actuator_device = false;

@@ -17,7 +17,8 @@ void check_names(const std::vector<Member>& members) {
   std::set<std::string_view> seen;
   for (const Member& member : members) {
     if (!is_name(member.name)) {
-      throw BadPlugin{fmt::format("{} is not a name: use letters, digits and _", quote(member.name))};
+      throw BadPlugin{
+          fmt::format("{} is not a name: use letters, digits and _", quote(member.name))};
     }
     if (!seen.insert(member.name).second) {
       throw BadPlugin{fmt::format("it declares {} twice", quote(member.name))};
@@ -105,8 +106,8 @@ class TypeReader {
     result.help = text_of(raw.help);
     if (raw.kind > KG_PARAM_RECORD || depth > limits::value_depth ||
         (raw.kind == KG_PARAM_CHOICE && raw.choice_count == 0)) {
-      throw BadPlugin{
-          fmt::format("parameter {} is of no known kind, or lacks its choices", quote(result.name))};
+      throw BadPlugin{fmt::format("parameter {} is of no known kind, or lacks its choices",
+                                  quote(result.name))};
     }
     result.unit = declared_unit(raw.unit, result.name);
     result.bounds = {raw.min, raw.max, (raw.flags & KG_PARAM_ABOVE_MIN) != 0,
@@ -149,8 +150,8 @@ class TypeReader {
         return Leader{name, true, i};
       }
     }
-    throw BadPlugin{fmt::format("a length, unit or frame follows {}, which is no input or parameter",
-                                quote(name))};
+    throw BadPlugin{fmt::format(
+        "a length, unit or frame follows {}, which is no input or parameter", quote(name))};
   }
 
   void find_leaders() {

@@ -71,8 +71,9 @@ void Registry::add(const std::string& path, Place named_at) {
   } else if (fs::is_regular_file(status)) {
     load(plugin_at(path), named_at);
   } else {
-    documents_.diagnostics.error(named_at, fmt::format("cannot load plugin {}: {}", quote(path),
-                                                       error ? error.message() : "it is not a file"));
+    documents_.diagnostics.error(named_at,
+                                 fmt::format("cannot load plugin {}: {}", quote(path),
+                                             error ? error.message() : "it is not a file"));
   }
 }
 
@@ -160,9 +161,10 @@ const NodeType* Registry::find(std::string_view name, Place used_at) {
   }
   const std::string hint = errors.full() ? "" : suggest(name, names);
   errors.error(used_at, fmt::format("there is no node type {}", quote(name)),
-               hint.ends_with('?') ? hint
-                                   : "`kinegraph nodes` lists the types; name your own plugin under "
-                                     "\"plugins\" or on KINEGRAPH_PLUGIN_PATH");
+               hint.ends_with('?')
+                   ? hint
+                   : "`kinegraph nodes` lists the types; name your own plugin under "
+                     "\"plugins\" or on KINEGRAPH_PLUGIN_PATH");
   return nullptr;
 }
 

@@ -38,9 +38,11 @@ void check_coverage(const SignalType& type) {
   std::size_t end = 0;
   const auto expect_at = [&](std::size_t offset, std::size_t align) {
     if (offset < end || offset - end >= align) {
-      throw BadPlugin{fmt::format(
-          "the fields of signal type {} {} at byte {}; give each member of the struct one kg::field",
-          quote(type.name), offset < end ? "overlap" : "leave out a member", std::min(end, offset))};
+      throw BadPlugin{
+          fmt::format("the fields of signal type {} {} at byte {}; give each member of the struct "
+                      "one kg::field",
+                      quote(type.name), offset < end ? "overlap" : "leave out a member",
+                      std::min(end, offset))};
     }
   };
   for (const Field* field : sorted) {
@@ -59,7 +61,8 @@ std::string layout_difference(const SignalType& ours, const SignalType& theirs) 
     const Field& field = type.fields[i];
     return fmt::format("{} ({}{}{}{}{}, at byte {})", quote(field.name), field.shape.text(),
                        field.shape.unit.known ? " in " : "", field.shape.unit.text(),
-                       field.shape.frame.empty() ? "" : ", frame ", field.shape.frame, field.offset);
+                       field.shape.frame.empty() ? "" : ", frame ", field.shape.frame,
+                       field.offset);
   };
   for (std::size_t i = 0; i < std::max(ours.fields.size(), theirs.fields.size()); ++i) {
     if (describe(ours, i) != describe(theirs, i)) {
@@ -81,7 +84,8 @@ std::string Shape::text() const {
   if (length == 1) {
     return fmt::format("{} {}", name.starts_with('i') ? "an" : "a", name);
   }
-  const std::string plural = fmt::format("{}{}", name, type != nullptr && type->is_struct() ? "" : "s");
+  const std::string plural =
+      fmt::format("{}{}", name, type != nullptr && type->is_struct() ? "" : "s");
   return length == 0 ? plural : fmt::format("{} {}", length, plural);
 }
 

@@ -62,7 +62,8 @@ struct Leaf {
 
 std::vector<Leaf> leaves_of(const Shape& shape);
 
-/// The unit that a plugin declares for a port, field or parameter. Throws BadPlugin unless it is SI.
+/// The unit that a plugin declares for a port, field or parameter. Throws BadPlugin unless it is
+/// SI.
 Dimension declared_unit(const char* text, std::string_view owner);
 
 class SignalTypes {

@@ -67,7 +67,8 @@ std::string render(const Diagnostic& item) {
   const std::size_t from = at - start > reach ? boundary(text, at - reach / 2) : start;
   std::string_view rest = text.substr(at, boundary(text, at + reach) - at);
   rest = rest.substr(0, rest.find_first_of("\r\n"));
-  const std::string before = (from > start ? "..." : "") + without_tabs(text.substr(from, at - from));
+  const std::string before =
+      (from > start ? "..." : "") + without_tabs(text.substr(from, at - from));
   const std::size_t width = std::max<std::size_t>(characters(rest.substr(0, token_bytes(rest))), 1);
   const std::string number = fmt::format("{:5}", line);
   return fmt::format("{}:{}:{}: {}\n{} | {}{}\n{} | {}^{}{}{}\n", printable(source->name), line,

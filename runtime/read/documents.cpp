@@ -60,8 +60,7 @@ std::string resolve_path(const Value& text) {
   if (text.place.source == nullptr || text.text.empty()) {
     return std::string(text.text);
   }
-  const std::filesystem::path joined =
-      std::filesystem::path(text.place.source->folder) / text.text;
+  const std::filesystem::path joined = std::filesystem::path(text.place.source->folder) / text.text;
   // "a/../b" reads better as "b", but is another file if a is a symbolic link.
   const std::filesystem::path tidy = joined.lexically_normal();
   std::error_code ignored;

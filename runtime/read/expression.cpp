@@ -60,8 +60,8 @@ class Expression {
 
   void expect(std::string_view symbol) {
     if (!accept(symbol)) {
-      throw Mistake{
-          fmt::format("expected {} at {}", quote(symbol), rest_.empty() ? "the end" : quote(rest_))};
+      throw Mistake{fmt::format("expected {} at {}", quote(symbol),
+                                rest_.empty() ? "the end" : quote(rest_))};
     }
   }
 
@@ -206,8 +206,8 @@ class Expression {
       }
       return text(std::exchange(rest_, rest_.substr(end + 1)).substr(1, end - 1));
     }
-    if (!rest_.empty() && (std::isdigit(static_cast<unsigned char>(rest_[0])) != 0 ||
-                           rest_[0] == '.')) {
+    if (!rest_.empty() &&
+        (std::isdigit(static_cast<unsigned char>(rest_[0])) != 0 || rest_[0] == '.')) {
       return number();
     }
     return named(word());
@@ -215,7 +215,8 @@ class Expression {
 
   Value named(std::string_view name) {
     if (name.empty()) {
-      throw Mistake{fmt::format("expected a value at {}", rest_.empty() ? "the end" : quote(rest_))};
+      throw Mistake{
+          fmt::format("expected a value at {}", rest_.empty() ? "the end" : quote(rest_))};
     }
     if (accept("(")) {
       const std::vector<Value> arguments = items(")");
@@ -249,9 +250,9 @@ class Expression {
         ++end;
       }
       if (rest_.substr(end).starts_with('^')) {
-        end = std::min(rest_.find_first_not_of("0123456789",
-                                               end + (rest_.substr(end, 2) == "^-" ? 2 : 1)),
-                       rest_.size());
+        end = std::min(
+            rest_.find_first_not_of("0123456789", end + (rest_.substr(end, 2) == "^-" ? 2 : 1)),
+            rest_.size());
       }
       const std::string_view after = rest_.substr(end);
       // "2 m/sqrt(2)" and "2 m*pi" leave the unit after "m".

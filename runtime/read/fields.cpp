@@ -40,7 +40,8 @@ void Fields::mismatch(const Value& value, const Subject& subject, std::string_vi
                       std::string hint) const {
   if (!value.is_invalid()) {
     diagnostics_.error(
-        value.place, fmt::format("{} must be {}, not {}", subject.text(), expected, value.describe()),
+        value.place,
+        fmt::format("{} must be {}, not {}", subject.text(), expected, value.describe()),
         std::move(hint));
   }
 }
@@ -78,7 +79,8 @@ bool Fields::named(const Value& member, std::string_view what) const {
   if (is_name(member.key) && member.key.size() <= limits::name_bytes) {
     return true;
   }
-  diagnostics_.error(member.key_place, fmt::format("{} cannot be named {}", what, quote(member.key)),
+  diagnostics_.error(member.key_place,
+                     fmt::format("{} cannot be named {}", what, quote(member.key)),
                      fmt::format("use up to {} letters, digits and _, and start with no digit",
                                  limits::name_bytes));
   return false;
@@ -132,8 +134,8 @@ std::optional<Quantity> Fields::quantity(const Value& value, const Subject& subj
     return std::nullopt;
   }
   if (!result->dimension.fits(dimension)) {
-    const bool gravity = value.text.ends_with('g') && !value.text.ends_with("eg") &&
-                         !value.text.ends_with("kg");
+    const bool gravity =
+        value.text.ends_with('g') && !value.text.ends_with("eg") && !value.text.ends_with("kg");
     mismatch(value, subject, has_unit ? "in " + dimension.text() : "a number without a unit",
              gravity ? "g is standard gravity; write a mass in kg"
                      : "this is in " + result->dimension.text());

@@ -14,7 +14,8 @@ namespace kinegraph {
 
 using NodeId = std::uint32_t;
 
-/// What is written on a wire beside "from". Values stay as written until the signal's type is known.
+/// What is written on a wire beside "from". Values stay as written until the signal's type is
+/// known.
 struct WireOptions {
   Time delay = 0;
   bool latched = false;  // "delay": true

@@ -72,10 +72,11 @@ class GraphReader {
         return false;
       }
     } else if (version->is(Value::Kind::number) && version->number > keys::format_version) {
-      errors_.error(version->place,
-                    fmt::format("this file has format version {}, and this kinegraph reads up to {}",
-                                version->number, keys::format_version),
-                    "use a newer kinegraph");
+      errors_.error(
+          version->place,
+          fmt::format("this file has format version {}, and this kinegraph reads up to {}",
+                      version->number, keys::format_version),
+          "use a newer kinegraph");
       return false;
     } else if (!version->is(Value::Kind::number) || version->number != keys::format_version) {
       fields_.mismatch(*version, {"", "kinegraph"}, "1");
@@ -146,7 +147,8 @@ class GraphReader {
       return Rate::from_hertz(hertz ? hertz->value : 1000);
     }
     if (!period.is_null()) {
-      return Rate::from_period(fields_.time(period, {"", "period", &owner}, true).value_or(1000000));
+      return Rate::from_period(
+          fields_.time(period, {"", "period", &owner}, true).value_or(1000000));
     }
     return {};
   }
@@ -220,7 +222,8 @@ class GraphReader {
     const Value& file = *known->second;
     for (const GraphUse* outer = &use; outer != nullptr; outer = outer->parent) {
       if (outer->file == &file) {
-        errors_.error(name.place, fmt::format("{} includes itself", quote(file.place.source->name)));
+        errors_.error(name.place,
+                      fmt::format("{} includes itself", quote(file.place.source->name)));
         return nullptr;
       }
     }
@@ -255,13 +258,15 @@ class GraphReader {
                       R"(give it or its graph a "rate", or give it a "trigger")");
       }
     } else {
-      node.triggers = trigger.is_list() ? trigger.items : std::span(documents_.arena.keep(trigger), 1);
+      node.triggers =
+          trigger.is_list() ? trigger.items : std::span(documents_.arena.keep(trigger), 1);
       if (node.triggers.empty()) {
         fields_.mismatch(trigger, {"", "trigger", &subject}, "one or more inputs");
       }
       if (inherited.rate_is_set_outside) {
         errors_.error(trigger.key_place,
-                      fmt::format("{} has both a rate and a trigger", subject.text()), "remove one");
+                      fmt::format("{} has both a rate and a trigger", subject.text()),
+                      "remove one");
       }
     }
     return static_cast<NodeId>(graph_.nodes.size() - 1);
@@ -324,7 +329,8 @@ class GraphReader {
     }
     for (std::size_t i = 0; i < root.outputs.items.size(); ++i) {
       if (const Wire* wire = wires_.output(root, i)) {
-        graph_.outputs.push_back({root.outputs.items[i].key, root.outputs.items[i].key_place, wire});
+        graph_.outputs.push_back(
+            {root.outputs.items[i].key, root.outputs.items[i].key_place, wire});
       }
     }
     for (std::size_t i = 0; i < root.inputs.items.size() && graph_.open_input == nullptr; ++i) {

@@ -83,9 +83,8 @@ class ValueBuilder {
     cause.remove_prefix(dash != std::string_view::npos ? dash + 3 : cause.find("] ") + 2);
     cause = cause.substr(0, cause.find("; last read"));
     const std::size_t at = next_token(/*skip_separators=*/false);
-    const std::size_t after = at < text_.size() && (text_[at] == ',' || text_[at] == ':')
-                                  ? skip_blank(at + 1)
-                                  : at;
+    const std::size_t after =
+        at < text_.size() && (text_[at] == ',' || text_[at] == ':') ? skip_blank(at + 1) : at;
     const std::size_t fault = after < offset_reached() || after == text_.size() ? after : at;
     const char found = fault < text_.size() ? text_[fault] : '\0';
     if (fault != at && text_[at] == ',' && (found == '}' || found == ']')) {
@@ -205,7 +204,8 @@ class ValueBuilder {
       // The key's first bytes as one number settle most comparisons without a cache miss.
       std::uint64_t head = 0;
       for (std::size_t i = 0; i < sizeof head; ++i) {
-        head = head << 8U | (i < member.key.size() ? static_cast<unsigned char>(member.key[i]) : 0U);
+        head =
+            head << 8U | (i < member.key.size() ? static_cast<unsigned char>(member.key[i]) : 0U);
       }
       order_.emplace_back(head, &member);
     }
@@ -219,7 +219,8 @@ class ValueBuilder {
     for (std::size_t i = 0; i < order_.size(); ++i) {
       const Value& member = *order_[i].second;
       if (i > 0 && order_[i - 1].first == order_[i].first && kept[count - 1].key == member.key) {
-        diagnostics_.error(member.key_place, fmt::format("the key {} is repeated", quote(member.key)),
+        diagnostics_.error(member.key_place,
+                           fmt::format("the key {} is repeated", quote(member.key)),
                            "remove or rename one of them");
       } else {
         new (&kept[count++]) Value(member);

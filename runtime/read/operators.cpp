@@ -34,13 +34,14 @@ Value finite(double result, Dimension dimension, Place at) {
 
 Dimension common(const Quantity& a, const Quantity& b) {
   if (!a.dimension.fits(b.dimension)) {
-    throw Mistake{fmt::format("the units {} and {} do not agree", a.dimension.text(),
-                              b.dimension.text())};
+    throw Mistake{
+        fmt::format("the units {} and {} do not agree", a.dimension.text(), b.dimension.text())};
   }
   return a.dimension.known ? a.dimension : b.dimension;
 }
 
-/// A bare number scales a quantity and leaves its unit alone. Where units cancel, the result is bare.
+/// A bare number scales a quantity and leaves its unit alone. Where units cancel, the result is
+/// bare.
 Dimension product(Dimension a, Dimension b, int power) {
   const Dimension result = b.known ? (a.known ? a : Dimension::pure()).times(b, power) : a;
   return result == Dimension::pure() ? Dimension{} : result;
@@ -205,7 +206,8 @@ Value call(std::string_view function, std::span<const Value> arguments, Place at
     for (const Function& known : functions) {
       names.push_back(known.name);
     }
-    throw Mistake{fmt::format("there is no function {}", quote(function)), suggest(function, names)};
+    throw Mistake{fmt::format("there is no function {}", quote(function)),
+                  suggest(function, names)};
   }
   if (arguments.size() != 1) {
     throw Mistake{fmt::format("{} takes one argument", function)};

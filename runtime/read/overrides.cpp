@@ -15,8 +15,8 @@ Value read_argument(const Source& source, Documents& documents) {
   Diagnostics ignored;
   Value value = parse_json(source, documents.arena, must_be_json ? documents.diagnostics : ignored);
   // "2024//a.csv" is a path, not a number and a comment.
-  if (!must_be_json && (value.is_invalid() ||
-                        (!value.is_text() && source.text.find('/') != std::string::npos))) {
+  if (!must_be_json &&
+      (value.is_invalid() || (!value.is_text() && source.text.find('/') != std::string::npos))) {
     value = Value::of(Value::Kind::text, {&source, 0});
     value.text = source.text;
   } else if (value.is(Value::Kind::number) || value.is(Value::Kind::boolean)) {

@@ -9,7 +9,8 @@
 
 namespace kinegraph {
 
-/// `steps` steps in every `span` nanoseconds, in lowest terms. The k-th is at floor(k span / steps).
+/// `steps` steps in every `span` nanoseconds, in lowest terms. The k-th is at floor(k span /
+/// steps).
 struct Rate {
   std::uint64_t steps = 0;  // 0: no rate
   std::uint64_t span = 1;

@@ -37,17 +37,17 @@ Value constrain_numbers(const Value& value, const NumberRule& rule, const Subjec
     if (const std::optional<double> number = fields.whole(value, subject, rule.bounds)) {
       result = Value::of_number(*number, {}, value.place);
     }
-  } else if (const auto number = fields.quantity(value, subject, rule.unit.dimension, rule.bounds)) {
+  } else if (const auto number =
+                 fields.quantity(value, subject, rule.unit.dimension, rule.bounds)) {
     if (!number->dimension.known && !rule.unit.is_si() && number->value != 0) {
-      documents.diagnostics.warning(
-          value.place,
-          fmt::format("a bare number is SI, so {} is {}", subject.text(),
-                      quantity_text(number->value, rule.unit.dimension)),
-          "write the unit with the number, in quotes");
+      documents.diagnostics.warning(value.place,
+                                    fmt::format("a bare number is SI, so {} is {}", subject.text(),
+                                                quantity_text(number->value, rule.unit.dimension)),
+                                    "write the unit with the number, in quotes");
     }
-    result = Value::of_number(
-        number->value, rule.unit.dimension.known ? rule.unit.dimension : number->dimension,
-        value.place);
+    result = Value::of_number(number->value,
+                              rule.unit.dimension.known ? rule.unit.dimension : number->dimension,
+                              value.place);
   }
   result.key = value.key;
   result.key_place = value.key_place;
@@ -140,7 +140,8 @@ Value Scope::settle(const Value& declaration) {
     return given != nullptr ? *given : evaluate(declaration);
   }
   const Subject subject{"parameter", declaration.key, &owner_};
-  Fields(documents_.diagnostics).record(declaration, {"parameter", declaration.key}, graph_param_keys);
+  Fields(documents_.diagnostics)
+      .record(declaration, {"parameter", declaration.key}, graph_param_keys);
   const Value* fallback = declaration.find("default");
   if (given == nullptr && fallback == nullptr) {
     documents_.diagnostics.error(

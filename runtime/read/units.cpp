@@ -68,8 +68,8 @@ constexpr auto named_units = std::to_array<NamedUnit>({
     {"rev", radian, false, 2 * kg::pi},
     {"rpm", angular_speed, false, kg::pi / 30},
     {"dps", angular_speed, false, kg::pi / 180},
-    {"in", metre, false, 254, -4},
-    {"ft", metre, false, 3048, -4},
+    {"in", metre, false, 0.0254},
+    {"ft", metre, false, 0.3048},
     {"%", {}, false, 1, -2},
 });
 
@@ -114,7 +114,8 @@ void skip_spaces(std::string_view& text) {
   }
 }
 
-/// product = factor { ("*" | "·" | " " | "/") factor }; factor = (name | "1" | "(" product ")") power
+/// product = factor { ("*" | "·" | " " | "/") factor }; factor = (name | "1" | "(" product ")")
+/// power
 class UnitParser {
  public:
   explicit UnitParser(std::string_view text) : rest_(text) {}

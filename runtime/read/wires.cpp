@@ -22,7 +22,9 @@ std::string too_many_ports() {
 }  // namespace
 
 WireReader::WireReader(Documents& documents)
-    : documents_(documents), fields_(documents.diagnostics), broken_(documents.arena.keep(Wire{})) {}
+    : documents_(documents),
+      fields_(documents.diagnostics),
+      broken_(documents.arena.keep(Wire{})) {}
 
 const Wire* WireReader::refuse(Place place, std::string cause, std::string hint) {
   documents_.diagnostics.error(place, std::move(cause), std::move(hint));
@@ -48,8 +50,9 @@ const Wire* WireReader::reference(GraphUse& use, const Value& text) {
     return nullptr;
   }
   if (!text.is_text() || text.text.ends_with('.') || text.text.find("..") != std::string::npos) {
-    fields_.mismatch(text, {"a wire"}, R"(written like "node.out")",
-                     text.is(Value::Kind::number) ? "a source.constant node gives a fixed value" : "");
+    fields_.mismatch(
+        text, {"a wire"}, R"(written like "node.out")",
+        text.is(Value::Kind::number) ? "a source.constant node gives a fixed value" : "");
     return broken_;
   }
   const auto [name, path] = split_at_dot(text.text);
@@ -120,8 +123,8 @@ const Wire* WireReader::once(GraphUse::PortWire& memo, const Value& declared, Re
     return memo.wire;
   }
   if (memo.started) {
-    return refuse(declared.key_place,
-                  fmt::format("{} is wired to itself, with no node on the way", quote(declared.key)));
+    return refuse(declared.key_place, fmt::format("{} is wired to itself, with no node on the way",
+                                                  quote(declared.key)));
   }
   if (depth_ >= limits::wire_steps) {
     return refuse(declared.key_place, too_many_ports());
@@ -173,11 +176,12 @@ const Wire* WireReader::read_input(GraphUse& use, const Value& declared) {
   const Wire* wire = nullptr;
   if (use.parent == nullptr) {
     // A root that cannot run alone is being checked as a subgraph, so all its inputs count as fed.
-    const bool runs_alone = std::all_of(use.inputs.items.begin(), use.inputs.items.end(),
+    const bool runs_alone = std::all_of(
+        use.inputs.items.begin(), use.inputs.items.end(),
         [&](const Value& input) { return use.scope->member(input, "optional").number != 0; });
     wire = runs_alone ? nullptr
-                    : documents_.arena.keep(
-                          Wire{.node = Wire::open, .path = "", .place = declared.key_place});
+                      : documents_.arena.keep(
+                            Wire{.node = Wire::open, .path = "", .place = declared.key_place});
   } else if (const Value* given = use.written->find("inputs");
              given != nullptr && given->find(declared.key) != nullptr) {
     wire = read(*use.parent, *given->find(declared.key));
@@ -227,18 +231,20 @@ const Wire* WireReader::signal(GraphUse& use, const Value& text, const Subject& 
     return refuse(text.place, fmt::format("there is no output or node {}", quote(name)),
                   suggest(name, names));
   }
-  // An output and a node may share a name. Then "x.out" is the node's port, as is the very port that
-  // the output shows, and anything else picks from the output.
+  // An output and a node may share a name. Then "x.out" is the node's port, as is the very port
+  // that the output shows, and anything else picks from the output.
   bool means_node = !is_output;
   if (is_output && is_node && !path.empty()) {
     const Value& declared = *use.outputs.find(name);
-    const Value shown = declared.is_record() ? use.scope->member(declared, "from") : use.scope->evaluate(declared);
+    const Value shown =
+        declared.is_record() ? use.scope->member(declared, "from") : use.scope->evaluate(declared);
     const std::string_view word = split_at_dot(path).first;
     means_node = word == "out" || word == split_at_dot(split_at_dot(shown.text).second).first;
   }
   const Wire* wire = means_node ? reference(use, text) : port(use, false, text.text, text.place);
-  return wire != nullptr ? wire
-                         : refuse(text.place, fmt::format("nothing is wired to {}", quote(text.text)));
+  return wire != nullptr
+             ? wire
+             : refuse(text.place, fmt::format("nothing is wired to {}", quote(text.text)));
 }
 
 const WireOptions* WireReader::read_options(const Value& wire) {

@@ -54,7 +54,8 @@ class WireReader {
  private:
   const Wire* reference(GraphUse& use, const Value& text);
   const Wire* through(const Wire* upstream, std::string_view path, Place place,
-                      const WireOptions* options = nullptr, const InputContract* contract = nullptr);
+                      const WireOptions* options = nullptr,
+                      const InputContract* contract = nullptr);
   const Wire* port(GraphUse& use, bool is_input, std::string_view path, Place place);
   const Wire* read_input(GraphUse& use, const Value& declared);
   const Wire* read_output(GraphUse& use, const Value& declared);

@@ -69,8 +69,8 @@ Privileges::Privileges(const PrivilegeRequest& request)
     }
   }
   if (!lacking.empty()) {
-    advice_ = fmt::format("no {}: add {} to /etc/security/limits.conf and log in again", lacking,
-                          limits);
+    advice_ =
+        fmt::format("no {}: add {} to /etc/security/limits.conf and log in again", lacking, limits);
   }
   if (const std::optional<int> cpu = request.cpu ? request.cpu : last_isolated_cpu()) {
     if (pin_to(*cpu)) {

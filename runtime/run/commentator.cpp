@@ -20,7 +20,8 @@ Commentator::Commentator(const Model& model, const Journal& journal, const RunOp
                          std::optional<Time> end)
     : model_(model), journal_(journal), options_(options), thread_([this, end] {
         std::unique_lock lock(mutex_);
-        while (!closed_.wait_for(lock, std::chrono::milliseconds(100), [this] { return closing_; })) {
+        while (
+            !closed_.wait_for(lock, std::chrono::milliseconds(100), [this] { return closing_; })) {
           pass_on_notices();
           if (options_.on_progress) {
             options_.on_progress(now_.load(std::memory_order_relaxed), end);

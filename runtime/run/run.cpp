@@ -52,7 +52,8 @@ class Run {
   void run_started(Commentator& commentator) {
     report_.ready_at = monotonic_now();
     if (!end_ && !model_.until && !journal_.has_finishers()) {
-      commentator.say("this graph has no end, so it runs until it is stopped (Ctrl-C, or use --for)");
+      commentator.say(
+          "this graph has no end, so it runs until it is stopped (Ctrl-C, or use --for)");
     }
     if (plan_.has_actuator_device && !journal_.arming.armed()) {
       commentator.say("not armed, so nothing will move (use --arm, or a safety.switch node)");
@@ -140,9 +141,10 @@ class Run {
       report_.skipped += instance_.skip_to(wall);
     } else if (model_.flat.overrun == OverrunPolicy::fault) {
       std::array<char, 128> text{};
-      fmt::format_to_n(text.data(), text.size() - 1,
-                       R"(an overrun: the instant ended {} us past its deadline, and "overrun" is "fault")",
-                       (wall - now - period_) / 1000);
+      fmt::format_to_n(
+          text.data(), text.size() - 1,
+          R"(an overrun: the instant ended {} us past its deadline, and "overrun" is "fault")",
+          (wall - now - period_) / 1000);
       journal_.runtime_fault(now, text.data());
       return false;
     }
@@ -155,9 +157,11 @@ class Run {
     report_.checks = judge_.results();
     report_.counts = instance_.counts();
     if (dropped_rows_ > 0) {
-      report_.counts.push_back({"rows_dropped", dropped_rows_, "rows of --csv and --plot lost to a slow disk"});
-      say(fmt::format("warning: {} rows of output were dropped, since they could not be written in time",
-                      dropped_rows_));
+      report_.counts.push_back(
+          {"rows_dropped", dropped_rows_, "rows of --csv and --plot lost to a slow disk"});
+      say(fmt::format(
+          "warning: {} rows of output were dropped, since they could not be written in time",
+          dropped_rows_));
     }
     report_.costs = instance_.costs();
     report_.parallel_levels = instance_.parallel_levels();

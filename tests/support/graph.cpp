@@ -71,7 +71,8 @@ const Trace& Outcome::trace(const std::string& column) const {
 
 Outcome run_file(const std::string& path, const RunOptions& options) {
   const auto model = kinegraph::load_model(
-      path, {options.sets, options.seed, {build_path("lib/kinegraph"), build_path("tests/plugins")}});
+      path,
+      {options.sets, options.seed, {build_path("lib/kinegraph"), build_path("tests/plugins")}});
   std::optional<kinegraph::Plan> plan;
   kinegraph::refuse_open_inputs(*model);
   if (!model->diagnostics().failed()) {

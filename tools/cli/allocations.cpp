@@ -24,13 +24,13 @@ __sanitizer_malloc_hook(const volatile void* /*block*/, std::size_t /*bytes*/) {
 #else
 
 // Each counts and passes the call on, so a preloaded allocator or profiler still works.
-#define KINEGRAPH_COUNTED(Result, name, parameters, arguments)                  \
-  extern "C" [[gnu::visibility("default")]] Result name parameters noexcept {   \
-    static constinit std::atomic<void*> next = nullptr;                         \
-    if (next.load(std::memory_order_relaxed) == nullptr) {                      \
-      next = dlsym(RTLD_NEXT, #name);                                           \
-    }                                                                           \
-    ++allocations_made;                                                         \
+#define KINEGRAPH_COUNTED(Result, name, parameters, arguments)                                  \
+  extern "C" [[gnu::visibility("default")]] Result name parameters noexcept {                   \
+    static constinit std::atomic<void*> next = nullptr;                                         \
+    if (next.load(std::memory_order_relaxed) == nullptr) {                                      \
+      next = dlsym(RTLD_NEXT, #name);                                                           \
+    }                                                                                           \
+    ++allocations_made;                                                                         \
     return reinterpret_cast<decltype(&(name))>(next.load(std::memory_order_relaxed)) arguments; \
   }
 

@@ -24,7 +24,8 @@ struct Catalogue {
   }
 
   int status() const {
-    return static_cast<int>(documents.diagnostics.failed() ? ExitStatus::bad_input : ExitStatus::fine);
+    return static_cast<int>(documents.diagnostics.failed() ? ExitStatus::bad_input
+                                                           : ExitStatus::fine);
   }
 
   Documents documents;

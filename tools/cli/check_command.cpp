@@ -19,7 +19,8 @@ std::string schedule_text(const Model& model) {
     const Node& node = model.nodes[model.order.nodes[i]];
     std::string notes;
     for (const Input& input : node.inputs) {
-      if (const std::string stages = input.wire() != nullptr ? stages_text(input) : ""; !stages.empty()) {
+      if (const std::string stages = input.wire() != nullptr ? stages_text(input) : "";
+          !stages.empty()) {
         notes += fmt::format("{}{}: {}", notes.empty() ? "" : "; ", input.name, stages);
       }
     }
@@ -57,7 +58,8 @@ std::string outputs_text(const Model& model) {
   std::vector<TextRow> rows;
   for (const GraphOutput& output : model.outputs) {
     const Shape& shape = output.tap.shape;
-    rows.push_back({std::string(output.name), shape.text(), shape.unit.text(), model.name_of(output.tap)});
+    rows.push_back(
+        {std::string(output.name), shape.text(), shape.unit.text(), model.name_of(output.tap)});
   }
   return rows.empty() ? "" : "outputs:\n" + table_text(rows);
 }

@@ -37,10 +37,11 @@ std::string timing_text(const Node& node) {
 std::string stages_text(const Input& input) {
   const Wire& wire = *input.wire();
   const WireStages* stages = input.stages.get();
-  return joined({wire.delay > 0 ? "delay " + time_text(wire.delay) : "", wire.latched ? "delayed" : "",
-                 stages != nullptr && !stages->guards.empty() ? "guard" : "",
-                 stages != nullptr && stages->queue > 0 ? fmt::format("queue {}", stages->queue) : ""},
-                ", ");
+  return joined(
+      {wire.delay > 0 ? "delay " + time_text(wire.delay) : "", wire.latched ? "delayed" : "",
+       stages != nullptr && !stages->guards.empty() ? "guard" : "",
+       stages != nullptr && stages->queue > 0 ? fmt::format("queue {}", stages->queue) : ""},
+      ", ");
 }
 
 // Only names, numbers and units go into the text, and none of those can hold a quote.
@@ -68,14 +69,13 @@ std::string dot_text(const Model& model) {
       const std::string_view source =
           input.wire()->has_source() ? model.flat.nodes[input.wire()->node].path : "inputs";
       const std::string unit = input.source.shape.unit.text();
-      dot += fmt::format(
-          "  \"{}\" -> \"{}\" [label=\"{}\"{}{}];\n", source, node.flat->path,
-          joined({fmt::format("{} → {}{}", name.substr(source.size() + 1), input.name,
-                              unit.empty() ? "" : " [" + unit + "]"),
-                  stages_text(input)},
-                 "\\n"),
-          input.wire()->lag() > 0 ? ", style=dashed" : "",
-          input.stages && !input.stages->guards.empty() ? ", color=firebrick" : "");
+      dot += fmt::format("  \"{}\" -> \"{}\" [label=\"{}\"{}{}];\n", source, node.flat->path,
+                         joined({fmt::format("{} → {}{}", name.substr(source.size() + 1),
+                                             input.name, unit.empty() ? "" : " [" + unit + "]"),
+                                 stages_text(input)},
+                                "\\n"),
+                         input.wire()->lag() > 0 ? ", style=dashed" : "",
+                         input.stages && !input.stages->guards.empty() ? ", color=firebrick" : "");
     }
   }
   for (const GraphOutput& output : model.outputs) {

@@ -43,8 +43,8 @@ CLI::Option* add_text(CLI::App& command, const char* name, std::optional<std::st
 }
 
 CLI::App* add_run(CLI::App& app, RunArguments& run) {
-  CLI::App& command =
-      *app.add_subcommand("run", "Run a graph: as fast as it can, or in real time if it has devices");
+  CLI::App& command = *app.add_subcommand(
+      "run", "Run a graph: as fast as it can, or in real time if it has devices");
   add_graph(command, run.graph, run.sets);
   add_text(command, "--for", run.length, "TIME",
            "Run this long, such as 10s or \"2 min\", whatever the graph says");
@@ -58,7 +58,8 @@ CLI::App* add_run(CLI::App& app, RunArguments& run) {
   command.add_flag("--arm", run.arm, "Arm at the start, so that actuator devices get commands");
 
   const char* const results = "Results";
-  add_text(command, "--csv", run.csv, "FILE", "Write the graph's outputs as a table; - is standard output")
+  add_text(command, "--csv", run.csv, "FILE",
+           "Write the graph's outputs as a table; - is standard output")
       ->group(results);
   add_text(command, "--plot", run.plot, "FILE.svg", "Draw the graph's outputs")->group(results);
   command.add_flag("--json", run.json, "Print the summary as one JSON object")->group(results);
@@ -68,7 +69,8 @@ CLI::App* add_run(CLI::App& app, RunArguments& run) {
       ->group(results);
 
   const char* const pacing = "Real time";
-  command.add_flag("--realtime", run.realtime, "Follow the clock even without devices")->group(pacing);
+  command.add_flag("--realtime", run.realtime, "Follow the clock even without devices")
+      ->group(pacing);
   add_text(command, "--spin", run.spin, "TIME",
            "Stay awake for this long before each instant (default 200us, or a quarter of the "
            "shortest period)")
@@ -85,19 +87,20 @@ CLI::App* add_run(CLI::App& app, RunArguments& run) {
       ->type_name("N")
       ->group(pacing);
   command.add_flag("--no-lock", run.no_lock, "Do not lock memory")->group(pacing);
-  command.footer(std::string("Examples:\n"
-                             "  kinegraph run graphs/crane/sim.json --plot crane.svg\n"
-                             "  kinegraph run graphs/examples/pi_loop.json --set kp=8 --csv out.csv\n"
-                             "  kinegraph run graphs/examples/pi_loop.json --realtime\n\n"
-                             "Ctrl-C stops the run cleanly and keeps its files.\n") +
-                 exit_statuses);
+  command.footer(
+      std::string("Examples:\n"
+                  "  kinegraph run graphs/crane/sim.json --plot crane.svg\n"
+                  "  kinegraph run graphs/examples/pi_loop.json --set kp=8 --csv out.csv\n"
+                  "  kinegraph run graphs/examples/pi_loop.json --realtime\n\n"
+                  "Ctrl-C stops the run cleanly and keeps its files.\n") +
+      exit_statuses);
   return &command;
 }
 
 int dispatch(int argc, char** argv) {
   CLI::App app("Runs a JSON graph of nodes as a deterministic real-time controller.", "kinegraph");
-  app.set_version_flag("--version",
-                       "kinegraph " KINEGRAPH_VERSION ", plugin ABI " + std::to_string(KG_ABI_VERSION));
+  app.set_version_flag(
+      "--version", "kinegraph " KINEGRAPH_VERSION ", plugin ABI " + std::to_string(KG_ABI_VERSION));
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(28);
   app.footer(std::string("`kinegraph COMMAND --help` tells more. Plugins are found beside the "
@@ -112,7 +115,8 @@ int dispatch(int argc, char** argv) {
       "check", "Validate a graph without opening a device, and print its schedule and latencies");
   add_graph(*check_app, check.graph, check.sets);
   check_app->add_flag("--dot", check.dot, "Print the graph in Graphviz's language instead");
-  check_app->footer("Example:\n  kinegraph check graphs/crane/sim.json --dot | dot -Tsvg > crane.svg");
+  check_app->footer(
+      "Example:\n  kinegraph check graphs/crane/sim.json --dot | dot -Tsvg > crane.svg");
 
   std::string type;
   std::vector<std::string> plugins;
@@ -121,7 +125,8 @@ int dispatch(int argc, char** argv) {
       ->type_name("");
   add_plugins(*nodes_app, plugins);
 
-  CLI::App* schema_app = app.add_subcommand("schema", "Print a JSON Schema of graph files, for editors");
+  CLI::App* schema_app =
+      app.add_subcommand("schema", "Print a JSON Schema of graph files, for editors");
   add_plugins(*schema_app, plugins);
   schema_app->footer(
       "Example:\n  kinegraph schema > kinegraph.schema.json\n"

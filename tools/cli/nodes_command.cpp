@@ -25,20 +25,22 @@ std::string in_brackets(const std::vector<std::string>& notes) {
 TextRow port_row(const PortType& port) {
   std::string type = port.shape.text();
   if (port.shape.length == 0) {
-    type = port.shape.type == nullptr ? "any type" : fmt::format("{} or array", port.shape.type->name);
+    type =
+        port.shape.type == nullptr ? "any type" : fmt::format("{} or array", port.shape.type->name);
   }
   const char* const group = port.is_list() ? "a list of wires" : "named by the parameters";
-  return {std::string(port.name), type, unit_rule_text(port.shape.unit, port.unit_of),
-          std::string(port.help) +
-              in_brackets({port.optional() ? "optional" : "", port.is_group() ? group : "",
-                           port.length_of ? fmt::format("as long as {}", port.length_of->name) : "",
-                           port.shape.frame.empty() ? "" : fmt::format("frame {}", port.shape.frame)})};
+  return {
+      std::string(port.name), type, unit_rule_text(port.shape.unit, port.unit_of),
+      std::string(port.help) +
+          in_brackets({port.optional() ? "optional" : "", port.is_group() ? group : "",
+                       port.length_of ? fmt::format("as long as {}", port.length_of->name) : "",
+                       port.shape.frame.empty() ? "" : fmt::format("frame {}", port.shape.frame)})};
 }
 
 std::string param_type_text(const ParamType& param) {
-  constexpr std::array<const char*, 11> names{"any",  "bool",           "number", "integer",
-                                              "text", "choice",         "path",   "number or list",
-                                              "matrix", "list",         "record"};
+  constexpr std::array<const char*, 11> names{"any",    "bool",   "number", "integer",
+                                              "text",   "choice", "path",   "number or list",
+                                              "matrix", "list",   "record"};
   if (param.raw.kind != KG_PARAM_LIST) {
     return names.at(param.raw.kind);
   }
@@ -61,16 +63,18 @@ void add_param_rows(const ParamType& param, const std::string& prefix, std::vect
       {prefix + std::string(param.name), param_type_text(param),
        unit_rule_text(element->unit, param.unit_of),
        std::string(param.help) +
-           in_brackets({joined({element->choices.begin(), element->choices.end()}, ", "), bounds.text({}),
-                        param.default_value ? fmt::format("default {}", param.raw.default_json) : need,
-                        (param.raw.flags & KG_PARAM_TUNABLE) != 0 ? "tunable" : ""})});
+           in_brackets(
+               {joined({element->choices.begin(), element->choices.end()}, ", "), bounds.text({}),
+                param.default_value ? fmt::format("default {}", param.raw.default_json) : need,
+                (param.raw.flags & KG_PARAM_TUNABLE) != 0 ? "tunable" : ""})});
   for (const ParamType& field : element->parts) {
     add_param_rows(field, fmt::format("{}{}.", prefix, param.name), rows);
   }
 }
 
 void add_structs(const SignalType* type, std::vector<const SignalType*>& structs) {
-  if (type != nullptr && type->is_struct() && std::count(structs.begin(), structs.end(), type) == 0) {
+  if (type != nullptr && type->is_struct() &&
+      std::count(structs.begin(), structs.end(), type) == 0) {
     structs.push_back(type);
     for (const Field& field : type->fields) {
       add_structs(field.shape.type, structs);
@@ -82,13 +86,16 @@ std::string reference_text(const NodeType& type) {
   std::string text = fmt::format(
       "{}{}\n{}", type.name,
       in_brackets({std::string(type.kind_name()), type.is_device() ? "device" : "",
-                   type.aliases.empty() ? "" : "also " + joined({type.aliases.begin(), type.aliases.end()}, ", ")}),
+                   type.aliases.empty()
+                       ? ""
+                       : "also " + joined({type.aliases.begin(), type.aliases.end()}, ", ")}),
       type.help.empty() ? "" : "  " + printable(type.help) + '\n');
   const auto add = [&](std::string_view title, const std::vector<TextRow>& rows) {
     text += rows.empty() ? "" : fmt::format("{}:\n{}", title, table_text(rows));
   };
   std::vector<const SignalType*> structs;
-  for (const auto& [title, ports] : {std::pair{"inputs", &type.inputs}, {"outputs", &type.outputs}}) {
+  for (const auto& [title, ports] :
+       {std::pair{"inputs", &type.inputs}, {"outputs", &type.outputs}}) {
     std::vector<TextRow> rows;
     for (const PortType& port : *ports) {
       rows.push_back(port_row(port));

@@ -70,7 +70,8 @@ OutputFile::~OutputFile() {
 
 void OutputFile::fail() {
   if (error_.empty()) {
-    error_ = fmt::format("cannot write {}: {}", quote(path_), std::generic_category().message(errno));
+    error_ =
+        fmt::format("cannot write {}: {}", quote(path_), std::generic_category().message(errno));
   }
 }
 
@@ -84,7 +85,8 @@ bool OutputFile::is_same_file_as(const std::string& other) const {
 void OutputFile::begin() {
   begun_ = true;
   struct stat status {};
-  if (path_ != "-" && fstat(fd_, &status) == 0 && S_ISREG(status.st_mode) && ftruncate(fd_, 0) != 0) {
+  if (path_ != "-" && fstat(fd_, &status) == 0 && S_ISREG(status.st_mode) &&
+      ftruncate(fd_, 0) != 0) {
     fail();
   }
 }

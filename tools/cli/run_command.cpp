@@ -103,13 +103,16 @@ class RunCommand {
     const std::string& seed = arguments_.seed;
     const auto [end, error] = std::from_chars(seed.data(), seed.data() + seed.size(), seed_);
     if (error != std::errc() || end != seed.data() + seed.size()) {
-      errors.error({}, fmt::format("--seed must be a whole number from 0 to 2^64 - 1, not {}", quote(seed)));
+      errors.error(
+          {}, fmt::format("--seed must be a whole number from 0 to 2^64 - 1, not {}", quote(seed)));
     }
     if (arguments_.json && arguments_.csv == "-") {
       errors.error({}, "--json and --csv - cannot share standard output");
     }
-    if (arguments_.plot && !arguments_.plot->ends_with(".svg") && !arguments_.plot->ends_with(".SVG")) {
-      errors.error({}, fmt::format("--plot writes SVG, so {} should end in .svg", quote(*arguments_.plot)));
+    if (arguments_.plot && !arguments_.plot->ends_with(".svg") &&
+        !arguments_.plot->ends_with(".SVG")) {
+      errors.error(
+          {}, fmt::format("--plot writes SVG, so {} should end in .svg", quote(*arguments_.plot)));
     }
     options_.length = read_time("--for", arguments_.length);
     options_.spin = read_time("--spin", arguments_.spin);
@@ -137,7 +140,8 @@ class RunCommand {
       files_.push_back(&csv_->file);
     }
     if (arguments_.plot) {
-      options_.sinks.push_back(&plot_.emplace(*arguments_.plot, arguments_.graph, columns_of(model)));
+      options_.sinks.push_back(
+          &plot_.emplace(*arguments_.plot, arguments_.graph, columns_of(model)));
       files_.push_back(&plot_->file);
     }
     if (!files_.empty() && model.outputs.empty()) {
@@ -147,8 +151,9 @@ class RunCommand {
     for (const OutputFile* file : files_) {
       if (!file->error().empty()) {
         errors.error({}, file->error());
-      } else if (std::any_of(inputs.begin(), inputs.end(),
-                             [&](const std::string& input) { return file->is_same_file_as(input); })) {
+      } else if (std::any_of(inputs.begin(), inputs.end(), [&](const std::string& input) {
+                   return file->is_same_file_as(input);
+                 })) {
         errors.error({}, fmt::format("{} is a file that the graph uses, so it is not overwritten",
                                      quote(file->path())));
       }

@@ -129,7 +129,9 @@ constexpr std::string_view fixed_schema = R"json({
   }
 })json";
 
-Schema reference_to(std::string_view name) { return {{"$ref", fmt::format("#/definitions/{}", name)}}; }
+Schema reference_to(std::string_view name) {
+  return {{"$ref", fmt::format("#/definitions/{}", name)}};
+}
 
 Schema number_schema(const ParamType& param) {
   Schema schema{{"type", {param.raw.kind == KG_PARAM_INTEGER ? "integer" : "number", "string"}},
@@ -146,7 +148,9 @@ Schema number_schema(const ParamType& param) {
 Schema record_schema(const std::vector<ParamType>& fields);
 
 Schema value_schema(const ParamType& param) {
-  const auto list_of = [](Schema item) { return Schema{{"type", "array"}, {"items", std::move(item)}}; };
+  const auto list_of = [](Schema item) {
+    return Schema{{"type", "array"}, {"items", std::move(item)}};
+  };
   Schema ways = Schema::array();
   switch (param.raw.kind) {
     case KG_PARAM_ANY:
@@ -164,7 +168,8 @@ Schema value_schema(const ParamType& param) {
       ways.push_back({{"enum", param.choices}});
       break;
     case KG_PARAM_MATRIX:
-      ways.push_back(list_of({{"anyOf", {list_of(number_schema(param)), reference_to("expression")}}}));
+      ways.push_back(
+          list_of({{"anyOf", {list_of(number_schema(param)), reference_to("expression")}}}));
       [[fallthrough]];
     case KG_PARAM_NUMBERS:
       ways.push_back(number_schema(param));
@@ -188,7 +193,8 @@ std::string help_with_unit(std::string_view help, Dimension unit) {
 }
 
 Schema record_schema(const std::vector<ParamType>& fields) {
-  Schema schema{{"type", "object"}, {"additionalProperties", false}, {"properties", Schema::object()}};
+  Schema schema{
+      {"type", "object"}, {"additionalProperties", false}, {"properties", Schema::object()}};
   for (const ParamType& field : fields) {
     Schema property = value_schema(field);
     if (field.required()) {

@@ -8,7 +8,9 @@
 namespace kinegraph::cli {
 namespace {
 
-double total_cost(const NodeCost& node) { return node.cost.mean() * static_cast<double>(node.steps); }
+double total_cost(const NodeCost& node) {
+  return node.cost.mean() * static_cast<double>(node.steps);
+}
 
 /// A large graph could fill the terminal; --json has them all.
 std::string section(std::string_view title, std::vector<TextRow> rows) {
@@ -27,11 +29,13 @@ std::string checks_text(const RunReport& report) {
   std::size_t passed = 0;
   for (const CheckResult& check : report.checks) {
     passed += check.passed ? 1 : 0;
-    rows.push_back({check.passed ? "pass" : "FAIL", check.name,
-                    check.value ? short_quantity(*check.value, check.unit) : "-",
-                    check.wanted + (check.passed || check.remark.empty() ? "" : "; " + check.remark)});
+    rows.push_back(
+        {check.passed ? "pass" : "FAIL", check.name,
+         check.value ? short_quantity(*check.value, check.unit) : "-",
+         check.wanted + (check.passed || check.remark.empty() ? "" : "; " + check.remark)});
   }
-  std::stable_partition(rows.begin(), rows.end(), [](const TextRow& row) { return row[0] == "FAIL"; });
+  std::stable_partition(rows.begin(), rows.end(),
+                        [](const TextRow& row) { return row[0] == "FAIL"; });
   return section(fmt::format("checks: {} of {} passed", passed, rows.size()), rows);
 }
 
@@ -46,9 +50,10 @@ std::string pacing_text(const RunReport& report) {
                   grant.memory_locked ? "" : "not "),
       {{"wake-up lateness",
         fmt::format("p50 {}, p99 {}, max {}", text(late.p50), text(late.p99), text(late.max))},
-       {"overruns", fmt::format("{}{}", report.overruns,
-                                report.skipped > 0 ? ", " + plural(report.skipped, "instant") + " skipped"
-                                                   : "")}});
+       {"overruns",
+        fmt::format(
+            "{}{}", report.overruns,
+            report.skipped > 0 ? ", " + plural(report.skipped, "instant") + " skipped" : "")}});
 }
 
 std::string costs_text(const RunReport& report) {
@@ -69,7 +74,8 @@ std::string allocations_text(const RunReport& report) {
                                                   plural(node.steps, "step")});
     }
   }
-  const std::string title = fmt::format("allocations in the tick: {}", report.allocations.value_or(0));
+  const std::string title =
+      fmt::format("allocations in the tick: {}", report.allocations.value_or(0));
   return rows.empty() ? title + '\n' : section(title, rows);
 }
 
@@ -87,14 +93,14 @@ std::vector<NodeCost> costliest(const RunReport& report) {
 
 std::string summary_text(const std::string& graph, const RunReport& report) {
   constexpr std::array<const char*, 6> endings{
-      "ran",          "ran, until its signal,", "ran, to the end of its input,",
+      "ran",           "ran, until its signal,", "ran, to the end of its input,",
       "stopped after", "faulted after",          "did not start, after"};
   const double speed = static_cast<double>(report.time) / static_cast<double>(report.wall);
-  std::string text = fmt::format(
-      "{}: {} {} s in {} ({:.{}f} times real time), {}, hash {:016x}\n", printable(graph),
-      endings.at(static_cast<std::size_t>(report.ending)), kg::seconds(report.time),
-      duration_text(static_cast<double>(report.wall)), speed, speed < 10 ? 2 : 0,
-      plural(report.instants, "instant"), report.hash);
+  std::string text =
+      fmt::format("{}: {} {} s in {} ({:.{}f} times real time), {}, hash {:016x}\n",
+                  printable(graph), endings.at(static_cast<std::size_t>(report.ending)),
+                  kg::seconds(report.time), duration_text(static_cast<double>(report.wall)), speed,
+                  speed < 10 ? 2 : 0, plural(report.instants, "instant"), report.hash);
   text += checks_text(report);
   if (report.trips > 0) {
     text += fmt::format("{}, and it ended {}; the last: {}\n", plural(report.trips, "trip"),

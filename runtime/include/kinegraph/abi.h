@@ -273,7 +273,8 @@ struct kg_setup {
   void (*describe)(const kg_setup*, const void* port, const kg_signal* signal);
   /* Adds a port to a KG_PORT_NAMED group and returns it. */
   void* (*add_port)(const kg_setup*, const kg_group* group, const char* name, const char* help);
-  /* The SI unit that a parameter's value was written with; "" for bare numbers. */
+  /* The SI unit that a parameter's value was written with: "" for bare numbers, and NULL for a list
+   * that mixes units, or quantities and bare numbers other than 0. */
   const char* (*param_unit)(const kg_setup*, const void* member);
   /* Returns NULL on success, or else why the text is no unit. */
   const char* (*parse_unit)(const kg_setup*, const char* text, kg_unit* unit);

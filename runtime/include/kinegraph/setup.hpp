@@ -100,9 +100,18 @@ class Setup {
   }
 
   /// The SI unit that the value was written with, as in "200 N/m". Empty for bare numbers.
+  /// Refuses the graph if the value mixes units.
   template <class T>
   std::string unit_of(const Param<T>& param) const {
+    if (mixes_units(param)) {
+      fail(param, "write all of its numbers in units of one kind, or all bare");
+    }
     return raw_->param_unit(raw_, &param);
+  }
+  /// Whether it is a list such as ["8 cm", "3 deg"] or ["8 cm", 3]. Its numbers are in SI.
+  template <class T>
+  bool mixes_units(const Param<T>& param) const {
+    return raw_->param_unit(raw_, &param) == nullptr;
   }
 
   /// Reads a unit such as "deg/s". If it is none, refuses the graph at `member`.

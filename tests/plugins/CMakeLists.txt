@@ -1,0 +1,17 @@
+# Plugins that only tests load. Those in bad_plugins are each wrong in one way.
+function(add_test_plugin name folder)
+  set(KINEGRAPH_PLUGIN_DIR ${PROJECT_BINARY_DIR}/tests/${folder})
+  kinegraph_add_plugin(${name} ${ARGN})
+  add_dependencies(test_plugins ${name}_plugin)
+endfunction()
+
+add_custom_target(test_plugins)
+add_test_plugin(probes plugins declarations.cpp devices.cpp probes.cpp)
+add_test_plugin(plain_c plugins plain.c)
+add_test_plugin(newer_abi bad_plugins plain.c)
+target_compile_definitions(newer_abi_plugin PRIVATE TYPE_NAME="bad.newer" ABI_VERSION=2)
+add_test_plugin(clashing bad_plugins plain.c)
+target_compile_definitions(clashing_plugin PRIVATE TYPE_NAME="math.gain")
+add_test_plugin(other_layout bad_plugins other_layout.cpp)
+add_test_plugin(hidden_member bad_plugins other_layout.cpp)
+target_compile_definitions(hidden_member_plugin PRIVATE HIDE_A_MEMBER)
