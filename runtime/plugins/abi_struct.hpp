@@ -1,6 +1,8 @@
 // Reads a plugin's declarations without trusting them more than we must.
 #pragma once
 
+#include <kinegraph/abi.h>
+
 #include <algorithm>
 #include <cstddef>
 #include <cstring>
@@ -14,11 +16,24 @@ struct BadPlugin {
   std::string cause;
 };
 
-/// A copy of a struct of the ABI. Members that the plugin's version lacks are zero. `first_size` is
-/// where the struct ended in ABI 1, for structs that have grown since.
+// The sizes that the structs had in ABI 1. These stay as they are when a struct grows.
+constexpr std::size_t first_size(const kg_alias* /*tag*/) { return 24; }
+constexpr std::size_t first_size(const kg_block_decl* /*tag*/) { return 56; }
+constexpr std::size_t first_size(const kg_field* /*tag*/) { return 56; }
+constexpr std::size_t first_size(const kg_node_decl* /*tag*/) { return 160; }
+constexpr std::size_t first_size(const kg_param_decl* /*tag*/) { return 128; }
+constexpr std::size_t first_size(const kg_plugin* /*tag*/) { return 40; }
+constexpr std::size_t first_size(const kg_port_decl* /*tag*/) { return 80; }
+constexpr std::size_t first_size(const kg_signal* /*tag*/) { return 32; }
+constexpr std::size_t first_size(const kg_type* /*tag*/) { return 40; }
+
+/// A copy of a struct of the ABI. Members that the plugin's version lacks are zero.
 template <class Struct>
-Struct read_struct(const Struct* given, std::size_t first_size = sizeof(Struct)) {
-  if (given == nullptr || given->size < first_size) {
+Struct read_struct(const Struct* given) {
+  constexpr std::size_t least = first_size(static_cast<const Struct*>(nullptr));
+  static_assert(KG_ABI_VERSION > 1 ? sizeof(Struct) >= least : sizeof(Struct) == least,
+                "a struct grows only with a new KG_ABI_VERSION");
+  if (given == nullptr || given->size < least) {
     throw BadPlugin{"a declaration is missing, or its size is not set"};
   }
   Struct copy{};

@@ -2,6 +2,7 @@
 
 #include <dlfcn.h>
 #include <fmt/core.h>
+#include <sys/auxv.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -18,7 +19,12 @@ namespace fs = std::filesystem;
 
 std::vector<std::string> default_plugin_path() {
   std::error_code ignored;
-  const fs::path program = fs::read_symlink("/proc/self/exe", ignored).parent_path();
+  fs::path program = fs::read_symlink("/proc/self/exe", ignored);
+  if (program.empty()) {  // There is no /proc in a bare chroot.
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): that is how the kernel gives it.
+    program = fs::canonical(reinterpret_cast<const char*>(getauxval(AT_EXECFN)), ignored);
+  }
+  program = program.parent_path();
   std::vector<std::string> folders{program.parent_path() / "lib" / "kinegraph", program};
   const char* variable = std::getenv("KINEGRAPH_PLUGIN_PATH");
   std::istringstream list{std::string(text_of(variable))};

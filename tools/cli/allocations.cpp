@@ -3,7 +3,6 @@
 #include <dlfcn.h>
 #include <malloc.h>
 
-#include <atomic>
 #include <cstdlib>
 
 namespace {
@@ -23,15 +22,31 @@ __sanitizer_malloc_hook(const volatile void* /*block*/, std::size_t /*bytes*/) {
 
 #else
 
+namespace {
+
+struct NextAllocator {
+  void* malloc = dlsym(RTLD_NEXT, "malloc");
+  void* calloc = dlsym(RTLD_NEXT, "calloc");
+  void* realloc = dlsym(RTLD_NEXT, "realloc");
+  void* memalign = dlsym(RTLD_NEXT, "memalign");
+  void* aligned_alloc = dlsym(RTLD_NEXT, "aligned_alloc");
+  void* posix_memalign = dlsym(RTLD_NEXT, "posix_memalign");
+};
+
+/// All are looked up at the process's first allocation. A later dlsym could come from within
+/// dlerror, and would free the message that it is working on.
+const NextAllocator& next_allocator() {
+  static const NextAllocator next;
+  return next;
+}
+
+}  // namespace
+
 // Each counts and passes the call on, so a preloaded allocator or profiler still works.
-#define KINEGRAPH_COUNTED(Result, name, parameters, arguments)                                  \
-  extern "C" [[gnu::visibility("default")]] Result name parameters noexcept {                   \
-    static constinit std::atomic<void*> next = nullptr;                                         \
-    if (next.load(std::memory_order_relaxed) == nullptr) {                                      \
-      next = dlsym(RTLD_NEXT, #name);                                                           \
-    }                                                                                           \
-    ++allocations_made;                                                                         \
-    return reinterpret_cast<decltype(&(name))>(next.load(std::memory_order_relaxed)) arguments; \
+#define KINEGRAPH_COUNTED(Result, name, parameters, arguments)                   \
+  extern "C" [[gnu::visibility("default")]] Result name parameters noexcept {    \
+    ++allocations_made;                                                          \
+    return reinterpret_cast<decltype(&(name))>(next_allocator().name) arguments; \
   }
 
 KINEGRAPH_COUNTED(void*, malloc, (std::size_t bytes), (bytes))

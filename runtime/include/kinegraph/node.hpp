@@ -208,7 +208,8 @@ const kg_node_decl* describe_node(const char* name, Options... options) {
   using Running = std::conditional_t<(allows_own_state<Options> || ...), Node, const Node>;
   static_assert(std::is_trivially_copyable_v<State>,
                 "State is plain data: use kg::StateArray, or declare the node kg::own_state");
-  static_assert(hook<StepHook, Running>() != nullptr, "a node needs a step function");
+  static_assert(callable<StepHook, Running> || StepHook::declared<Node>,
+                "a node needs a step function");
 
   kg_node_decl& decl = keep(kg_node_decl{});
   decl.size = sizeof decl;
