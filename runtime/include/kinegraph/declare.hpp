@@ -52,8 +52,9 @@ struct Declaration {
   kg_block_decl block{};
 };
 
-/// Set while a node or record is constructed only to learn its members.
-KINEGRAPH_LOCAL inline thread_local std::vector<Declaration>* collector = nullptr;
+/// Set while a node or record is constructed only to learn its members. That happens once, before
+/// the plugin's first real node can exist, so no other thread sees it.
+KINEGRAPH_LOCAL inline std::vector<Declaration>* collector = nullptr;
 
 /// Something to write after a member's help. `Apply` takes a Declaration&.
 template <class Apply>
