@@ -11,7 +11,7 @@ class Conversion {
   Conversion(Reading in, const SignalType& from, const Shape& to, Memory& memory)
       : in_(in), from_(from.raw), to_(to.type->raw), length_(to.length), out_(memory.slot(to)) {}
 
-  void run() {
+  void run() const {
     *out_.stamp = *in_.stamp;
     for (std::size_t i = 0; i < length_; ++i) {
       const double value = load_scalar(from_.kind, in_.value + i * from_.bytes);

@@ -37,7 +37,7 @@ SlowWork::SlowWork(Runner& runner, std::span<const Slot> outputs, std::size_t sl
   point_node_at(jobs_.front());
 }
 
-void SlowWork::point_node_at(Job& job) {
+void SlowWork::point_node_at(const Job& job) const {
   const Node& node = runner_.node;
   for (std::size_t i = 0; i < node.inputs.size(); ++i) {
     const Input& input = node.inputs[i];

@@ -55,7 +55,7 @@ class SlowWork {
   };
 
   Job& job(std::uint32_t number) { return jobs_[number % jobs_.size()]; }
-  void point_node_at(Job& job);
+  void point_node_at(const Job& job) const;
   void run(Job& job);
   void publish(const Job& job);
   bool reap();

@@ -89,7 +89,7 @@ const std::byte* Wiring::safe_value(const Input& input, const Shape& shape) {
   if (!input.stages->converts) {
     return picked.value;
   }
-  Conversion conversion(picked, *input.source.shape.type, shape, memory_);
+  const Conversion conversion(picked, *input.source.shape.type, shape, memory_);
   conversion.run();
   return conversion.out().value;
 }

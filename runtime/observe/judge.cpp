@@ -135,48 +135,61 @@ CheckResult Judge::judge_trips(const Watch& watch) {
           watch.first_at ? "at " + time_text(*watch.first_at) : ""};
 }
 
+/// The statistic of one scalar, with its unit and a remark.
+CheckResult Judge::measure(const Watch& watch, std::size_t leaf) {
+  const Check& check = *watch.check;
+  const CheckedLeaf& bounds = check.leaves[leaf];
+  const Tally& tally = watch.tallies[leaf];
+  const auto count = static_cast<double>(watch.samples);
+  const auto plain = [&](double value, Dimension unit, std::string remark = {}) {
+    return CheckResult{check.name, value, unit, false, {}, std::move(remark)};
+  };
+  const auto extreme = [&](bool high) {
+    const double value = high ? tally.high : tally.low;
+    return plain(check.statistic == Statistic::max_abs ? std::abs(value) : value, bounds.leaf.unit,
+                 "at " + time_text(high ? tally.high_at : tally.low_at));
+  };
+  switch (check.statistic) {
+    case Statistic::every:
+      return extreme(margin(bounds, tally.high, true) < margin(bounds, tally.low, true));
+    case Statistic::min:
+      return extreme(false);
+    case Statistic::max:
+      return extreme(true);
+    case Statistic::max_abs:
+      return extreme(tally.high > -tally.low);
+    case Statistic::rms:
+      return plain(std::sqrt(tally.sum / count), bounds.leaf.unit);
+    case Statistic::mean:
+      return plain(tally.sum / count, bounds.leaf.unit);
+    case Statistic::final:
+      return plain(tally.last, bounds.leaf.unit);
+    case Statistic::count:
+      return plain(count, Dimension::pure());
+    default:
+      return tally.settled_at
+                 ? plain(kg::seconds(*tally.settled_at - check.from), Dimension::time())
+                 : plain(NAN, Dimension::time(), "it never settled");
+  }
+}
+
 CheckResult Judge::judge_signal(const Watch& watch) {
   const Check& check = *watch.check;
-  const Statistic statistic = check.statistic;
-  const auto count = static_cast<double>(watch.samples);
-  CheckResult result;
-  double least = 0;
+  std::size_t worst = 0;
+  double least = std::numeric_limits<double>::infinity();
   for (std::size_t i = 0; i < check.leaves.size(); ++i) {
-    const CheckedLeaf& bounds = check.leaves[i];
-    const Tally& tally = watch.tallies[i];
-    const bool high_is_worse =
-        statistic == Statistic::every
-            ? margin(bounds, tally.high, true) < margin(bounds, tally.low, true)
-            : statistic == Statistic::max ||
-                  (statistic == Statistic::max_abs && tally.high > -tally.low);
-    double value = high_is_worse ? tally.high : tally.low;
-    std::string remark = "at " + time_text(high_is_worse ? tally.high_at : tally.low_at);
-    Dimension unit = bounds.leaf.unit;
-    if (statistic == Statistic::max_abs) {
-      value = std::abs(value);
-    } else if (statistic == Statistic::rms || statistic == Statistic::mean) {
-      value = statistic == Statistic::rms ? std::sqrt(tally.sum / count) : tally.sum / count;
-      remark.clear();
-    } else if (statistic == Statistic::final || statistic == Statistic::count) {
-      value = statistic == Statistic::final ? tally.last : count;
-      unit = statistic == Statistic::final ? unit : Dimension::pure();
-      remark.clear();
-    } else if (statistic == Statistic::settling_time) {
-      value = tally.settled_at ? kg::seconds(*tally.settled_at - check.from) : NAN;
-      unit = Dimension::time();
-      remark = tally.settled_at ? "" : "it never settled";
-    }
-    const double room = margin(bounds, value, statistic != Statistic::settling_time);
-    if (i == 0 || room < least) {
-      least = room;
-      const std::string part = bounds.leaf.name.empty() ? "" : "in " + bounds.leaf.name;
-      result = {check.name,
-                value,
-                unit,
-                room >= 0,
-                wanted_text(check, bounds, unit),
-                part + (part.empty() || remark.empty() ? "" : " ") + remark};
-    }
+    const double room = margin(check.leaves[i], *measure(watch, i).value,
+                               check.statistic != Statistic::settling_time);
+    worst = room < least ? i : worst;
+    least = std::min(least, room);
+  }
+  const CheckedLeaf& bounds = check.leaves[worst];
+  CheckResult result = measure(watch, worst);
+  result.passed = least >= 0;
+  result.wanted = wanted_text(check, bounds, result.unit);
+  if (!bounds.leaf.name.empty()) {
+    result.remark = fmt::format("in element {}{}{}", bounds.leaf.name.substr(1),
+                                result.remark.empty() ? "" : ", ", result.remark);
   }
   if (watch.samples == 0 || watch.nan_at) {
     result.passed = false;

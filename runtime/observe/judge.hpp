@@ -57,6 +57,7 @@ class Judge {
   };
 
   static void add(Watch& watch, Time now);
+  static CheckResult measure(const Watch& watch, std::size_t leaf);
   static CheckResult judge_trips(const Watch& watch);
   static CheckResult judge_signal(const Watch& watch);
 

@@ -42,6 +42,7 @@ void RowFeed::push(Time now) {
 
 /// Polls, so that the tick never has to make a system call to wake it.
 void RowFeed::deliver() {
+  constexpr std::uint64_t batch = 64;  // Telling the tick of every row would steal its cache line.
   for (std::uint64_t next = 0;;) {
     const bool last_round = closing_;
     const std::uint64_t end = pushed_.load(std::memory_order_acquire);
@@ -51,8 +52,11 @@ void RowFeed::deliver() {
       for (RowSink* sink : sinks_) {
         sink->add(row);
       }
-      taken_.store(next + 1, std::memory_order_release);
+      if (next % batch == 0) {
+        taken_.store(next + 1, std::memory_order_release);
+      }
     }
+    taken_.store(next, std::memory_order_release);
     if (last_round) {
       return;
     }

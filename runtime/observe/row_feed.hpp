@@ -40,8 +40,8 @@ class RowFeed {
   std::vector<std::byte> ring_;
   std::uint64_t dropped_ = 0;
   std::uint64_t known_taken_ = 0;  // the tick's last look at taken_
-  alignas(64) std::atomic<std::uint64_t> pushed_ = 0;
-  alignas(64) std::atomic<std::uint64_t> taken_ = 0;
+  std::atomic<std::uint64_t> pushed_ = 0;
+  std::atomic<std::uint64_t> taken_ = 0;
   std::atomic<bool> closing_ = false;
   std::thread thread_;
 };

@@ -26,8 +26,9 @@ TEST_CASE("each statistic has its textbook value") {
                                                    {"max_abs", 5},
                                                    {"final", -5},
                                                    {"count", 4}}) {
-    INFO(statistic);
-    const auto check = [&, name = statistic](double near) {
+    const std::string name = statistic;
+    INFO(name);
+    const auto check = [&](double near) {
       return run_check(
           fmt::format(R"("signal": "x", "from": "2 ms", "to": "6 ms", "statistic": "{}",
                                       "near": {}, "within": 1e-9)",

@@ -36,8 +36,9 @@ TEST_CASE("expressions compute what a calculator would") {
            {"= 'a' + 'b' != 'ab' ? 1 : 0", 0},
            {"= max(1, $a, 2) + min([5, 4]) + abs(-1) + sqrt(16) + floor(1.5)", 13},
            {"= cos(180 deg)", -1}}) {
-    INFO(expression);
-    CHECK(run_expression(expression)["x"] == Numbers{value});
+    const std::string text = expression;
+    INFO(text);
+    CHECK(run_expression(text)["x"] == Numbers{value});
   }
 }
 

@@ -29,7 +29,7 @@ struct MotorRun {
 
 /// The command is the time in ms. The motor's log is in ns.
 MotorRun run_motor(const char* motor, const std::string& nodes = "",
-                   RunOptions options = {.seconds = 0.003},
+                   const RunOptions& options = {.seconds = 0.003},
                    const char* guard = R"("limits": [0, 1e9], "max_age": "10 s", "safe": -7)") {
   const TempDir folder;
   const std::string graph = graph_of(fmt::format(R"("t": {{"type": "test.time"}},

@@ -52,7 +52,8 @@ TEST_CASE("a paced run drops late results, keeps their state, and skips jobs tha
 TEST_CASE("the latency that check reports is the worst that a run shows") {
   for (const auto& [period, delay] : std::vector<std::pair<const char*, const char*>>{
            {"4 ms", "true"}, {"6 ms", "\"3 ms\""}, {"5 ms", "false"}, {"1 ms", "\"2.5 ms\""}}) {
-    INFO(period, " ", delay);
+    const std::string name = fmt::format("{}, {}", period, delay);
+    INFO(name);
     const TempDir folder;
     const std::string path = folder.write(
         "graph.json",

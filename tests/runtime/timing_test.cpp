@@ -15,7 +15,8 @@ TEST_CASE("a node steps at floor(k 1e9 / rate), for ever") {
                          {0.1, 1, 10},
                          {1 / 0.0035, 2000, 7},
                          {1e9, 1'000'000'000, 1}}) {
-    INFO(hertz);
+    const double rate = hertz;
+    INFO(rate);
     kinegraph::Clock clock(kinegraph::Rate::from_hertz(hertz), {});
     __extension__ using Wide = __int128;
     for (const std::int64_t first : {0, 40'000'000}) {

@@ -27,8 +27,9 @@ TEST_CASE("a quantity converts to SI") {
                                                            {"5 %", 0.05, "1"},
                                                            {"12 V", 12, "V"},
                                                            {"7", 7, ""}}) {
-    INFO(std::string(text));
-    const auto quantity = kinegraph::parse_quantity(text);
+    const std::string written = text;
+    INFO(written);
+    const auto quantity = kinegraph::parse_quantity(written);
     REQUIRE(quantity);
     CHECK(quantity->value == value);
     CHECK(quantity->dimension.text() == unit);

@@ -43,11 +43,13 @@ const NextAllocator& next_allocator() {
 }  // namespace
 
 // Each counts and passes the call on, so a preloaded allocator or profiler still works.
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments bring their own.
 #define KINEGRAPH_COUNTED(Result, name, parameters, arguments)                   \
   extern "C" [[gnu::visibility("default")]] Result name parameters noexcept {    \
     ++allocations_made;                                                          \
     return reinterpret_cast<decltype(&(name))>(next_allocator().name) arguments; \
   }
+// NOLINTEND(bugprone-macro-parentheses)
 
 KINEGRAPH_COUNTED(void*, malloc, (std::size_t bytes), (bytes))
 KINEGRAPH_COUNTED(void*, calloc, (std::size_t count, std::size_t bytes), (count, bytes))
