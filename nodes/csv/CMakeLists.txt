@@ -7,16 +7,18 @@ add_library(kinegraph_csv STATIC
   header.cpp
   layout.cpp
   lines.cpp
+  names.cpp
   number.cpp
   playback.cpp
   records.cpp
   sample.cpp
+  stated_unit.cpp
   table.cpp
   timestamp.cpp
 )
 target_link_libraries(kinegraph_csv
   PUBLIC kinegraph_text kinegraph::node Boost::headers Threads::Threads
-  PRIVATE fmt::fmt)
+  PRIVATE kinegraph_read fmt::fmt)
 
 kinegraph_add_plugin(csv source.cpp)
 target_link_libraries(csv_plugin PRIVATE kinegraph_csv)

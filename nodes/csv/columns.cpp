@@ -34,10 +34,28 @@ std::pair<std::string_view, std::int64_t> split_time_unit(std::string_view folde
   if (!label.unit.empty()) {
     return {label.name, time_unit_named(label.unit)};
   }
-  const std::size_t cut = folded.find_last_of("_ /");
+  for (const std::string_view stem : {"timestamp", "time"}) {
+    // "TimeUS", but not "times".
+    if (folded.starts_with(stem) && folded.size() >= stem.size() + 2) {
+      if (const std::int64_t unit = time_unit_named(folded.substr(stem.size())); unit != 0) {
+        return {stem, unit};
+      }
+    }
+  }
+  const std::size_t cut = folded.find_last_of("_ /.-");
   const std::int64_t unit =
       cut == std::string_view::npos ? 0 : time_unit_named(folded.substr(cut + 1));
   return {unit != 0 ? trim(folded.substr(0, cut)) : folded, unit};
+}
+
+/// "Ms" of "elapsedMs". Empty if no capital follows a small letter.
+std::string_view last_camel_word(std::string_view name) {
+  for (std::size_t i = name.size(); i-- > 1;) {
+    if (name[i] >= 'A' && name[i] <= 'Z' && name[i - 1] >= 'a' && name[i - 1] <= 'z') {
+      return name.substr(i);
+    }
+  }
+  return {};
 }
 
 std::size_t edit_distance(std::string_view a, std::string_view b) {
@@ -75,6 +93,13 @@ Indices columns_called(const Columns& columns, std::string_view wanted) {
   if (found.empty()) {
     found =
         columns_where(columns, [&](const auto& name) { return fold(Label(name).name) == folded; });
+  }
+  if (found.empty() && !columns.all.empty() && !columns.all[0].names.empty()) {
+    const std::string& first = columns.all[0].names[0];
+    const std::string bare = fold(without_comment_mark(wanted));
+    if (fold(first) == bare || fold(Label(first).name) == bare) {
+      found = {0};
+    }
   }
   return found;
 }
@@ -143,6 +168,10 @@ std::string fold(std::string_view name) {
   return folded;
 }
 
+std::string_view without_comment_mark(std::string_view name) {
+  return name.substr(name.size() > 1 && (name[0] == '%' || name[0] == '#') ? 1 : 0);
+}
+
 Label::Label(std::string_view text) : name(text) {
   if (text.ends_with(')') || text.ends_with(']')) {
     const std::size_t open = text.find(text.back() == ')' ? '(' : '[');
@@ -164,6 +193,9 @@ std::int64_t Column::time_unit() const {
   for (const std::string& name : names) {
     const std::string folded = fold(name);
     if (const std::int64_t unit = split_time_unit(folded).second; unit != 0) {
+      return unit;
+    }
+    if (const std::int64_t unit = time_unit_named(fold(last_camel_word(name))); unit != 0) {
       return unit;
     }
   }

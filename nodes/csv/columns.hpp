@@ -15,6 +15,9 @@ namespace kinegraph::csv {
 /// In lower case, with one space between words.
 std::string fold(std::string_view name);
 
+/// "%time" is "time": the mark of a commented header may touch its first name.
+std::string_view without_comment_mark(std::string_view name);
+
 /// "Gyro X (deg/s)" is the name "Gyro X" and the unit "deg/s". Square brackets do as well.
 struct Label {
   std::string_view name;
@@ -30,7 +33,7 @@ struct Column {
   /// The whole name first; then, under a header of two lines, each line's part. None if unnamed.
   std::vector<std::string> names;
 
-  /// In ns, if a name states one, as "t_us" and "time (ms)" do. Else 0.
+  /// In ns, if a name states one, as "t_us", "timeMs" and "time (ms)" do. Else 0.
   std::int64_t time_unit() const;
 };
 

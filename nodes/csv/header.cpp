@@ -1,11 +1,15 @@
 #include "nodes/csv/header.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <optional>
 #include <set>
 #include <tuple>
 #include <utility>
 
+#include "nodes/csv/names.hpp"
+#include "nodes/csv/number.hpp"
 #include "nodes/csv/records.hpp"
 
 namespace kinegraph::csv {
@@ -49,40 +53,6 @@ bool is_rule(const Cells& cells) {
   });
 }
 
-/// Mends "Time (s)" and "rate [rad s^-1]" after a split at spaces.
-Cells rejoin_units(const Cells& words) {
-  Cells names;
-  bool open = false;
-  for (const std::string& word : words) {
-    if (!names.empty() && (open || word.starts_with('(') || word.starts_with('['))) {
-      names.back().append(" ").append(word);
-    } else {
-      names.push_back(word);
-    }
-    if (const std::size_t last = word.find_last_of("([])"); last != std::string::npos) {
-      open = word[last] == '(' || word[last] == '[';
-    }
-  }
-  return names;
-}
-
-Cells split_comment(std::string_view text, char separator) {
-  const std::string_view marks = separator == ' ' ? " \t" : std::string_view(&separator, 1);
-  Cells cells;
-  for (std::size_t start = 0; start <= text.size();) {
-    const std::size_t end = std::min(text.find_first_of(marks, start), text.size());
-    std::string_view cell = trim(text.substr(start, end - start));
-    if (cell.size() >= 2 && cell.starts_with('"') && cell.ends_with('"')) {
-      cell = cell.substr(1, cell.size() - 2);
-    }
-    if (separator != ' ' || !cell.empty()) {
-      cells.emplace_back(cell);
-    }
-    start = end + 1;
-  }
-  return separator == ' ' ? rejoin_units(cells) : cells;
-}
-
 /// A name in the upper line spans the empty cells to its right.
 std::vector<Column> name_columns(Cells upper, Cells lower, std::size_t width) {
   upper.resize(width);
@@ -122,6 +92,7 @@ class HeaderSearch {
     } else {
       header.first_row = first_row_without_header();
     }
+    doubt_titles(header);
     return header;
   }
 
@@ -148,6 +119,20 @@ class HeaderSearch {
     return names.size() >= std::max<std::size_t>(used_, 2) && used_width(names) <= width_;
   }
 
+  /// R's write.table has no name above its row names. It quotes those, and no number.
+  bool heads_named_rows(std::size_t row) const {
+    const std::size_t names = rows_[row].cells.size();
+    const auto is_named_row = [&](const SampleRow& below) {
+      const Cells& cells = below.cells;
+      const auto quotes =
+          static_cast<std::size_t>(std::count(below.text.begin(), below.text.end(), '"'));
+      return cells.size() == names + 1 && !cells.back().empty() && below.text.starts_with('"') &&
+             quotes < 2 * cells.size() &&
+             (!is_value(cells[0]) || std::all_of(cells[0].begin(), cells[0].end(), is_digit));
+    };
+    return rows_[row].text.starts_with('"') && is_named_row(rows_[data_]);
+  }
+
   /// The row as names, or none if it cannot be a header.
   Cells names_in(std::size_t row) const {
     const Cells& cells = rows_[row].cells;
@@ -159,11 +144,21 @@ class HeaderSearch {
           return names;
         }
       }
-      return {};
+      const Cells names = split_aligned(rows_[row].comment);
+      return fits_exactly(names) && count_values(names) == 0 ? names : Cells();
+    }
+    if (heads_named_rows(row)) {
+      Cells names = cells;
+      names.insert(names.begin(), "");
+      return names;
     }
     if (separator_ == ' ') {
-      const Cells names = fits_exactly(cells) ? cells : rejoin_units(cells);
-      return fits_exactly(names) && !is_rule(names) ? names : Cells();
+      for (const Cells& names : {cells, rejoin_units(cells), split_aligned(rows_[row].text)}) {
+        if (fits_exactly(names)) {
+          return is_rule(names) ? Cells() : names;
+        }
+      }
+      return {};
     }
     return count_names(cells) >= 1 && cells.size() >= 2 && !is_rule(cells) ? cells : Cells();
   }
@@ -219,7 +214,11 @@ class HeaderSearch {
       return {};
     }
     const Cells names = names_in(row);
-    return count_values(names) == 0 ? names : Cells();
+    const bool data =
+        count_values(names) > 0 || std::all_of(names.begin(), names.end(), [](const auto& name) {
+          return name.empty() || parse_word(name);
+        });
+    return data ? Cells() : names;
   }
 
   void read_header(std::size_t row, Header& header) const {
@@ -236,6 +235,12 @@ class HeaderSearch {
         header.columns.line = rows_[row - 1].line;
       }
     }
+    if (const Cells& last = lower.empty() ? upper : lower;
+        wanted_.score(last) == 0 && !plainly_names(upper, lower)) {
+      add_doubt(
+          header, next - 1,
+          "this line is read as part of the header, but may be a damaged row; if so, mend it");
+    }
     // Any other line below the header is data, so that a damaged first row is not passed over.
     while (next < data_ && is_rule(rows_[next].cells)) {
       ++next;
@@ -246,6 +251,11 @@ class HeaderSearch {
       width = std::max(width, std::min(used_width(rows_[i].cells), upper.size()));
     }
     header.columns.all = name_columns(std::move(upper), std::move(lower), width);
+    // `rostopic echo -p` writes "%time,field.x", in ns.
+    auto& all = header.columns.all;
+    if (rows_[row].comment.starts_with("time,field") && !all.empty()) {
+      all[0].names = {"%time", "time", "time (ns)"};
+    }
   }
 
   /// A line of the data's shape just above it is a damaged row, not a title.
@@ -256,6 +266,33 @@ class HeaderSearch {
       --row;
     }
     return row;
+  }
+
+  /// Names the first line that is passed over though it looks like a row of data.
+  void doubt_titles(Header& header) const {
+    const std::size_t end = header.first_row;
+    for (std::size_t row = 0; row < end; ++row) {
+      if (header.columns.named && rows_[row].line >= header.columns.line) {
+        return;
+      }
+      const Cells& cells = rows_[row].cells;
+      const std::size_t values = count_values(cells);
+      const bool numeric = values >= 2 ? is_data(row) || is_value(cells[0])
+                                       : key_ == 0 && is_data(row) && used_width(cells) == used_;
+      const bool damaged = !header.columns.named && row + 1 == end && cells.size() == width_ &&
+                           std::any_of(cells.begin(), cells.end(), starts_like_number);
+      if (numeric || damaged) {
+        add_doubt(header, row,
+                  fmt::format("this line looks like data, but all above line {} is passed over; "
+                              "mend or split the file, or put # before a title",
+                              header.columns.line));
+        return;
+      }
+    }
+  }
+
+  void add_doubt(Header& header, std::size_t row, std::string_view text) const {
+    header.doubts.push_back(fmt::format("{}:{}: {}", header.columns.path, rows_[row].line, text));
   }
 
   const std::vector<SampleRow>& rows_;

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <string>
+#include <vector>
 
 #include "nodes/csv/columns.hpp"
 #include "nodes/csv/sample.hpp"
@@ -11,7 +12,8 @@ namespace kinegraph::csv {
 
 struct Header {
   Columns columns;
-  std::size_t first_row = 0;  // the index of the sample's first row of data
+  std::size_t first_row = 0;          // the index of the sample's first row of data
+  std::vector<std::string> doubts{};  // of lines above it that may be data too
 };
 
 /// Throws Error if the sample holds no data.

@@ -94,6 +94,7 @@ Layout find_layout(const Options& options) {
   layout.decimal = options.decimal;
   layout.trusted_mark = trusted_mark(rows, sample.separator);
   layout.columns = std::move(header.columns);
+  layout.doubts = std::move(header.doubts);
   layout.first_line = rows.front().line;
   layout.time_column =
       options.time ? layout.columns.find(*options.time, Blame::time) : layout.columns.find_time();

@@ -31,6 +31,7 @@ struct Layout {
   std::vector<Field> fields;
   bool fields_by_default = false;
   kg::Unit unit;
+  std::vector<std::string> doubts;  // warnings of lines that were passed over
 };
 
 /// Works it out from the start of the file. Throws Error.

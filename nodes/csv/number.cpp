@@ -86,6 +86,30 @@ bool could_be_thousands(std::string_view cell, char mark) {
 
 }  // namespace
 
+bool starts_like_number(std::string_view text) {
+  const std::size_t first = text.find_first_not_of("\"+-.");
+  return first != std::string_view::npos && is_digit(text[first]);
+}
+
+std::optional<Number> parse_word(std::string_view cell) {
+  const auto is = [&](std::string_view word) {
+    return std::equal(cell.begin(), cell.end(), word.begin(), word.end(), [](char c, char lower) {
+      return (c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c) == lower;
+    });
+  };
+  Number number;
+  if (is("true") || is("false")) {
+    number.kind = Number::Kind::finite;
+    number.value = is("true") ? 1 : 0;
+    return number;
+  }
+  if (is("na") || is("n/a") || is("#n/a") || is("null")) {
+    number.kind = Number::Kind::missing;
+    return number;
+  }
+  return std::nullopt;
+}
+
 Number parse_number(std::string_view cell, char decimal, std::string& scratch) {
   Number number;
   if (cell.empty()) {

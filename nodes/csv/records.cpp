@@ -7,6 +7,7 @@
 #include <optional>
 
 #include "nodes/csv/error.hpp"
+#include "nodes/csv/number.hpp"
 
 namespace kinegraph::csv {
 namespace {
@@ -30,6 +31,11 @@ std::optional<std::string_view> comment_in(std::string_view line) {
     }
   }
   return trim(line.substr(std::min(line.find_first_not_of(line[0]), line.size())));
+}
+
+/// Not "#3" or "#N/A", which may be cells.
+bool begins_with_lone_hash(std::string_view text) {
+  return text.starts_with('#') && (text.size() == 1 || is_gap(text[1]));
 }
 
 /// Whether `text` begins like "2024-05-01 12:", whose space parts no cells.
@@ -61,7 +67,10 @@ const Record* RecordReader::next() {
     record_.comment = {};
     const std::string_view trimmed = trim(*line);
     std::optional<std::string_view> comment = comment_in(trimmed);
+    record_.text = trimmed;
     if (!comment) {
+      may_end_in_remark_ =
+          trimmed.find('#') != std::string_view::npos && starts_like_number(trimmed);
       const std::string_view cells = separator_ == ' ' ? trimmed : *line;
       if (cells.find('"') == std::string_view::npos) {
         split_plain(cells);
@@ -131,7 +140,29 @@ std::string_view RecordReader::take_plain(std::string_view& rest) const {
   }
   const std::string_view cell = rest.substr(0, length);
   rest.remove_prefix(length);
+  if (may_end_in_remark_ && separator_ != ' ') {
+    if (const std::size_t remark = remark_in(cell, rest); remark != std::string_view::npos) {
+      rest = {};
+      return cell.substr(0, remark);
+    }
+  }
   return cell;
+}
+
+std::size_t RecordReader::remark_in(std::string_view cell, std::string_view rest) const {
+  const std::size_t hash = cell.find('#');
+  if (hash == std::string_view::npos) {
+    return hash;
+  }
+  // After words, as in "run #3", it is part of the cell.
+  const std::string_view before = trim(cell.substr(0, hash));
+  std::string scratch;
+  const bool begins =
+      before.empty()
+          ? rest.empty() && begins_with_lone_hash(cell.substr(hash))
+          : is_gap(cell[hash - 1]) &&
+                (parse_number(before, 0, scratch).kind != Number::Kind::junk || parse_word(before));
+  return begins ? hash : std::string_view::npos;
 }
 
 void RecordReader::take_quoted(std::string_view& rest) {
@@ -149,6 +180,7 @@ void RecordReader::take_quoted(std::string_view& rest) {
         fail("a quote opens here and is never closed");
       }
       unquoted_ += '\n';
+      record_.text = {};
       rest = *line;
       continue;
     }
@@ -176,7 +208,7 @@ bool RecordReader::take_separator(std::string_view& rest) const {
   do {
     rest.remove_prefix(1);
   } while (separator_ == ' ' && !rest.empty() && is_gap(rest[0]));
-  return true;
+  return !(separator_ == ' ' && may_end_in_remark_ && begins_with_lone_hash(rest));
 }
 
 void RecordReader::check_width(std::size_t cells) const {

@@ -20,6 +20,7 @@ struct Record {
   std::uint64_t line = 0;               // where it begins
   std::vector<std::string_view> cells;  // trimmed and unquoted; none in a comment
   std::string_view comment;             // its text, without the mark
+  std::string_view text;                // the trimmed line; empty if the record takes several
 };
 
 /// Reads records, leaving out those with nothing in them.
@@ -42,14 +43,17 @@ class RecordReader {
   void take_quoted(std::string_view& rest);
   /// Takes the separator off `rest`. False if there is none.
   bool take_separator(std::string_view& rest) const;
+  /// Where a remark such as "# start" begins in a cell that `rest` follows, or npos.
+  std::size_t remark_in(std::string_view cell, std::string_view rest) const;
   void check_width(std::size_t cells) const;
   [[noreturn]] void fail(std::string_view cause) const;
 
   LineReader lines_;
   char separator_;
   Record record_;
-  std::string unquoted_;           // the cells of a record with quotes, end to end
-  std::vector<std::size_t> ends_;  // of those cells
+  bool may_end_in_remark_ = false;  // only a row of data may: a # is common in names
+  std::string unquoted_;            // the cells of a record with quotes, end to end
+  std::vector<std::size_t> ends_;   // of those cells
 };
 
 }  // namespace kinegraph::csv

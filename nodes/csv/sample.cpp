@@ -43,7 +43,8 @@ Sample read_sample(const FileVersion& file, char separator, std::uint64_t first_
                                        [](const SampleRow& row) { return row.cells.empty(); }));
       }
       sample.rows.push_back({record->line, Cells(record->cells.begin(), record->cells.end()),
-                             std::string(record->comment.substr(0, sample_bytes / 4))});
+                             std::string(record->comment.substr(0, sample_bytes / 4)),
+                             std::string(record->cells.empty() ? "" : record->text)});
       rows += record->cells.empty() ? 0 : 1;
       for (const std::string_view cell : record->cells) {
         bytes += cell.size() + 1;
@@ -124,7 +125,7 @@ WantedNames::WantedNames(const Options& options) {
   }
   for (const ColumnKey& key : keys) {
     if (const auto* name = std::get_if<std::string>(&key); name != nullptr && !is_value(*name)) {
-      names_.push_back(fold(*name));
+      names_.push_back(fold(without_comment_mark(*name)));
     }
   }
 }
@@ -132,8 +133,8 @@ WantedNames::WantedNames(const Options& options) {
 std::size_t WantedNames::score(const Cells& cells) const {
   std::set<std::string> present;
   for (const std::string& cell : cells) {
-    present.insert(fold(cell));
-    present.insert(fold(Label(cell).name));
+    present.insert(fold(without_comment_mark(cell)));
+    present.insert(fold(without_comment_mark(Label(cell).name)));
   }
   const auto found = std::count_if(names_.begin(), names_.end(),
                                    [&](const std::string& name) { return present.contains(name); });

@@ -41,6 +41,7 @@ struct SampleRow {
   std::uint64_t line = 0;
   Cells cells;  // none in a comment
   std::string comment;
+  std::string text;  // as in Record; empty in a comment
 };
 
 struct Sample {

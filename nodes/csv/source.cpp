@@ -4,6 +4,7 @@
 
 #include "nodes/csv/playback.hpp"
 #include "nodes/csv/sample.hpp"
+#include "nodes/csv/stated_unit.hpp"
 
 namespace kinegraph::csv {
 
@@ -190,12 +191,31 @@ struct Source {
       setup.warn(file, about(layout.time_column) +
                            R"( may hold a spreadsheet's dates; set "time_unit" to "days" or "s")");
     }
+    for (const std::string& doubt : layout.doubts) {
+      setup.warn(file, doubt);
+    }
+    warn_of_units(setup);
+  }
+
+  /// Of the first column only: the others mostly have the same cause.
+  void warn_of_units(kg::Setup setup) const {
+    const Layout& layout = table.layout;
     for (const Field& field : layout.fields) {
+      if (field.scale != 1) {
+        continue;
+      }
+      const std::string about = file->text + ": " + layout.columns.describe(field.column);
       const auto& names = layout.columns.all[field.column].names;
       const std::string_view brackets = names.empty() ? "" : Label(names[0]).unit;
-      if (unit->empty() && field.scale == 1 && !brackets.empty() && !is_value(brackets)) {
-        setup.warn(file, about(field.column) + R"( is not converted to SI unless "unit" is set)");
-        break;
+      if (unit->empty() && !brackets.empty() && !is_value(brackets)) {
+        setup.warn(file, about + R"( is not converted to SI unless "unit" is set)");
+        return;
+      }
+      if (const std::string stated = contradicting_unit(layout, field.column, *unit);
+          !stated.empty()) {
+        setup.warn(
+            unit, about + " states the unit " + quote(stated) + ", but is read as " + quote(*unit));
+        return;
       }
     }
   }

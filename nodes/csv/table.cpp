@@ -63,6 +63,12 @@ void TableReader::check_width(const Record& record) {
                          ? "; a decimal comma, or a comma in text, needs quotes round its cell"
                          : ""));
   }
+  if (width < columns && layout_.separator == ' ') {
+    fail(
+        fmt::format("the row has {} of {} cells, and spaces do not show which is missing; write "
+                    "NaN in its place, or put # before the row",
+                    width, columns));
+  }
   if (width < layout_.fewest_cells || (!records_.lines().ended() && width < previous_width_)) {
     fail(fmt::format("the row is cut off: it has {} of {} cells; mend it, or put # before it",
                      width, columns));
@@ -72,6 +78,11 @@ void TableReader::check_width(const Record& record) {
 
 Number TableReader::read_number(std::string_view cell, std::size_t column) {
   const Number number = parse_number(cell, layout_.decimal, scratch_);
+  if (number.kind == Number::Kind::junk) {
+    const std::optional<Number> word = parse_word(cell);
+    const bool is_time = column == layout_.time_column;
+    return word && (!is_time || word->kind == Number::Kind::missing) ? *word : number;
+  }
   if (layout_.decimal == 0 && number.kind == Number::Kind::finite) {
     marks_.add(number, cell, column, line_);
   }
@@ -91,7 +102,7 @@ Timestamp TableReader::to_timestamp(std::string_view cell, const Number& number)
   }
   fail(cell, layout_.time_column,
        is_date_in_local_order(cell)
-           ? "is an ambiguous date, as day or month may come first; write it as 2024-05-31 12:00:00"
+           ? "is not an ISO date, and only those are read; write it as 2024-05-31 12:00:00"
            : "is not a time; write a number, hh:mm:ss or a date such as 2024-05-31 12:00:00.5");
 }
 

@@ -119,6 +119,25 @@ TEST_CASE("an empty or NaN cell is a missing sample, but only in a chosen column
   CHECK(read("t\tx\ty\n0\t\t1\n1\t2\t3\n", {.columns = {"y"}}).values == Values{1, 3});
 }
 
+TEST_CASE("the words of R, spreadsheets and databases for no value are missing samples") {
+  const Read result = read("t,x\nNA,NA\n0,1\n1,NA\n2,N/A\n3,n/a\n#N/A,#N/A\n5,null\n6,2\n");
+  CHECK(result.times == Times{0, 6'000'000'000});
+  CHECK(result.values == Values{1, 2});
+  CHECK(result.missing == 6);
+}
+
+TEST_CASE("true and false are 1 and 0, but may name a column and are no time") {
+  CHECK(read("t,true\n0,TRUE\n1,False\n", {.columns = {"true"}}).values == Values{1, 0});
+  check_refused("t,x\n0,1\nTRUE,2\n", R"(log.csv:3: "TRUE" in column "t" is not a time)");
+}
+
+TEST_CASE("a row may end in a remark, but a # among words is text") {
+  check_two_rows({"t,x\n0,1.5 # start, \"slowly\n0.25,-2 #end\n", "t x\n0 1.5 # run 7\n0.25 -2 #\n",
+                  "t,x\n0,\"1.5\" # start\n0.25,-2, # end\n", "0;1,5 # start\n0,25;-2\n"});
+  check_two_rows({"t,run #,x\n0,run # 3,1.5\n0.25,#4,-2\n", "t c x\n0 #f00 1.5\n0.25 #N/A -2\n"},
+                 {.columns = {"x"}});
+}
+
 TEST_CASE("a line end may fall anywhere in the reader's buffer") {
   for (std::size_t padding = 65'525; padding < 65'540; ++padding) {
     check_refused("#" + std::string(padding, 'x') + "\r\nt,x\r\n0,1\r\n1,bad\r\n", "log.csv:4:");

@@ -63,6 +63,14 @@ TEST_CASE("a row with too few or too many cells is refused") {
   check_refused("0 1\n1 2 3\n", "log.csv:2: the row has 3 cells, but line 1 has 2");
 }
 
+TEST_CASE("a short row between spaces is ambiguous") {
+  for (const char* row : {"1   4", "1 4 # remark"}) {
+    check_refused(fmt::format("time x note\n0 1 a\n{}\n2 5 b\n", row),
+                  "log.csv:3: the row has 2 of 3 cells, and spaces do not show",
+                  {.columns = {"x"}});
+  }
+}
+
 TEST_CASE("a stray quote cannot swallow rows") {
   check_refused("t,x,note\n0,1,a\n1,2,\"b\n2,3,c\n",
                 "log.csv:3: a quote opens here and is never closed", {.columns = {"x"}});

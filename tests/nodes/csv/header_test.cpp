@@ -98,4 +98,24 @@ TEST_CASE("a line of words among the rows does not discard those before it") {
   check_refused("0,1\n1,2\nlost,link\n2,3\n", "log.csv:3:");
 }
 
+TEST_CASE("the output of rostopic echo is read, in nanoseconds") {
+  const std::string file = "%time,field.x\n1000000000,1.5\n1250000000,-2\n";
+  check_two_rows({file});
+  check_two_rows({file}, {.time = "%time", .columns = {"field.x"}});
+  check_two_rows({"#t,x\n0,1.5\n0.25,-2\n"}, {.time = "#t"});
+}
+
+TEST_CASE("names that are aligned with spaces may hold single ones") {
+  check_two_rows({"Time (s)   Pos X (m)   y\n0   1.5   2\n0.25   -2   4\n",
+                  "# y  Pos X (m)  Time (s)\n2 1.5 0\n4 -2 0.25\n"},
+                 {.time = "time", .columns = {"pos x"}});
+}
+
+TEST_CASE("R's row names need no name above them, but other extra cells do") {
+  check_two_rows({"\"time\" \"x\"\n\"1\" 0 1.5\n\"2\" 0.25 -2\n",
+                  "\"time\",\"x\"\n\"a\",0,1.5\n\"b\",0.25,-2\n"});
+  check_refused("\"t\",\"x\"\n\"0\",\"1\",\"2\"\n", "log.csv:2: the row has 3 cells");
+  check_refused("\"t\",\"x\"\n0,1,2\n", "log.csv:2: the row has 3 cells");
+}
+
 }  // namespace csvtest

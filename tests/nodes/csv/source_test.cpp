@@ -132,6 +132,40 @@ TEST_CASE("what is allowed but likely a mistake gets a warning") {
   CHECK(play("t,x (deg)\n0,1\n", R"(, "unit": "deg")").messages == "");
 }
 
+TEST_CASE("a unit that contradicts the header gets a warning that names both") {
+  const auto in_metres = [](std::string_view header, std::string_view more = "") {
+    return play(fmt::format("{}\n0,1\n", header), fmt::format(R"(, "unit": "m" {})", more));
+  };
+  for (const char* header : {"t,x (mm)", "t,x [mm]", "t,x_mm", "t,x\ns,mm"}) {
+    INFO(header);
+    CHECK(in_metres(header).says(R"(states the unit "mm", but is read as "m")"));
+    CHECK(in_metres(header, R"(, "scale": 0.001)").messages == "");
+  }
+  CHECK(in_metres("t,x (Millimetres)").says("states the unit"));
+  CHECK(in_metres("t,x (deg/s)").says("states the unit"));
+  for (const char* header : {"t,x (m)", "t,x (meters)", "t,x (raw)", "t,x_min", "t,x (1)"}) {
+    CHECK(in_metres(header).messages == "");
+  }
+  CHECK(play("t,x [rad s^-1]\n0,1\n", R"(, "unit": "rad/s")").messages == "");
+}
+
+TEST_CASE("a line that is passed over but may be data gets a warning") {
+  const auto by_number = [](std::string_view csv) {
+    return play(csv, R"(, "time": 0, "columns": 1)");
+  };
+  for (const char* file : {"time,x\nO,1O\n1,2\n", "a,b\nO,1O\n1,2\n", "t,x\nlost,link\n1,2\n"}) {
+    CHECK(by_number(file).says("log.csv:2: this line is read as part of the header"));
+  }
+  CHECK(by_number("O,1O\n1,2\n").says("log.csv:1: this line is read as part of the header"));
+  CHECK(by_number("O,1O,3\n1,2,3\n").says("log.csv:1: this line looks like data"));
+  CHECK(play("t,y\n0,1\n1,2\nt,x\n2,3\n", R"(, "columns": "x")")
+            .says("log.csv:2: this line looks like data, but all above line 4"));
+  for (const char* file : {"t,x\ns,1/s\n1,2\n", "t,Gyro,\n,X,Y\n1,2,3\n", "Robot,Arm\nt,x\n1,2\n",
+                           "Rate,100\nGains,1,2\nt,x\n1,2\n2,3\n", "a,b\n1,2\n"}) {
+    CHECK(by_number(file).messages == "");
+  }
+}
+
 TEST_CASE("a paced run gives what an unpaced one does") {
   const std::string file = "t,x\n0,1\n0.05,2\n0.1,3\n0.2,4\n";
   const auto paced = play(file, "", {.realtime = true});

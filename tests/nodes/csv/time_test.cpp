@@ -74,8 +74,19 @@ TEST_CASE("what is no time is refused") {
     check_refused(fmt::format("t,x\n{},1\n", cell),
                   fmt::format(R"(log.csv:2: "{}" in column "t" is not a time)", cell));
   }
-  check_refused("t,x\n01/02/2024 12:00,1\n",
-                R"(log.csv:2: "01/02/2024 12:00" in column "t" is an ambiguous date)");
+  check_refused(
+      "t,x\n01/02/2024 12:00,1\n",
+      R"(log.csv:2: "01/02/2024 12:00" in column "t" is not an ISO date, and only those)");
+  check_refused("t,x\n31.03.2024,1\n",
+                R"(log.csv:2: "31.03.2024" in column "t" is not an ISO date)");
+}
+
+TEST_CASE("a unit may be joined to the name of the time") {
+  check_two_rows({"timeMs,x\n0,1.5\n250,-2\n", "TimeUS,x\n0,1.5\n250000,-2\n",
+                  "TIMESTAMPMS,x\n0,1.5\n250,-2\n", "time.ms,x\n0,1.5\n250,-2\n"});
+  check_two_rows(
+      {"elapsedMillis,x\n0,1.5\n250,-2\n", "status,x\n0,1.5\n0.25,-2\n", "th,x\n0,1.5\n0.25,-2\n"},
+      {.time = 0U});
 }
 
 TEST_CASE("time may repeat but not run backwards") {

@@ -131,6 +131,16 @@ TEST_CASE("under hold the outputs repeat, and the turn made meanwhile is not cou
   CHECK(outcome["angles.2"].at(300) == doctest::Approx(0.495 + 0.5));
 }
 
+TEST_CASE("the example takes the time's unit from the header, and warns of a gyro in deg/s") {
+  const kgtest::TempDir folder;
+  const auto outcome = run_example(
+      {"file=" +
+       folder.write("imu.csv",
+                    "t (ms),gx (deg/s),gy,gz,ax,ay,az\n0,0,0,0,0,0,9.81\n10,0,0,0,0,0,9.81\n")});
+  CHECK(outcome.trace("orientation.w").published.back() == 10'000'000);
+  CHECK(outcome.says(R"(states the unit "deg/s", but is read as "rad/s")"));
+}
+
 TEST_CASE("an absurd reading is counted and left out") {
   Rows rows = turntable();
   rows[50].gyro = Vec3{1e30, 0, 0};
