@@ -72,10 +72,6 @@ Model::~Model() {
   }
 }
 
-std::string Model::name_of(const Tap& tap) const {
-  return fmt::format("{}.{}", nodes[tap.node].flat->path, nodes[tap.node].outputs[tap.output].name);
-}
-
 std::uint64_t derive_seed(std::uint64_t seed, std::string_view name) {
   std::uint64_t hash = 0xcbf29ce484222325U;  // FNV-1a
   for (const char c : name) {
@@ -90,7 +86,11 @@ std::unique_ptr<Model> load_model(const std::string& path, const LoadOptions& op
   model->seed = options.seed;
   model->flat = read_graph(path, options.overrides, model->documents);
   find_types(*model, options);
-  model->order = find_order(model->flat, model->diagnostics());
+  std::vector<bool> is_actuator;
+  for (const Node& node : model->nodes) {
+    is_actuator.push_back(node.type != nullptr && node.type->is_actuator());
+  }
+  model->order = find_order(model->flat, is_actuator, model->diagnostics());
   if (place_objects(*model)) {
     settle_nodes(*model);
     route_wires(*model);

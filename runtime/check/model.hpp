@@ -148,8 +148,6 @@ struct Model {
   std::optional<Tap> until;
 
   Diagnostics& diagnostics() { return documents.diagnostics; }
-  /// "node.port"
-  std::string name_of(const Tap& tap) const;
 };
 
 /// Stirs a name into a seed.

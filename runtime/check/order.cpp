@@ -102,7 +102,8 @@ struct Strand {
 
 }  // namespace
 
-Order find_order(const FlatGraph& graph, Diagnostics& diagnostics) {
+Order find_order(const FlatGraph& graph, const std::vector<bool>& is_actuator,
+                 Diagnostics& diagnostics) {
   const auto count = static_cast<NodeId>(graph.nodes.size());
   const Dependencies reads = dependencies(graph, false);
   const std::vector<NodeId> component = components(reads);
@@ -121,6 +122,10 @@ Order find_order(const FlatGraph& graph, Diagnostics& diagnostics) {
   std::vector<NodeId> next(count, nobody);
   for (const NodeId id : sorted) {
     const auto sources = boost::make_iterator_range(adjacent_vertices(id, reads));
+    if (is_actuator[id] && readers[id] == 0) {
+      strands.push_back({UINT32_MAX, graph.nodes[id].rate, id});
+      continue;
+    }
     if (sources.size() == 1 && readers[sources.front()] == 1 &&
         component[sources.front()] != component[id]) {
       next[sources.front()] = id;

@@ -8,7 +8,7 @@ namespace kinegraph {
 
 kg_value* ParamBinder::make(std::uint32_t kind, double number, const char* text) {
   return new (scratch_.allocate(sizeof(kg_value), alignof(kg_value)))
-      kg_value{sizeof(kg_value), kind, number, text, "", nullptr, 0};
+      kg_value{sizeof(kg_value), kind, number, text, "", nullptr, 0, 0};
 }
 
 /// Converts every item even after a failure, so that all errors are reported.

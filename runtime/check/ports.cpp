@@ -77,7 +77,7 @@ void PortBuilder::add_input(const PortType& port, std::string_view name, const F
   }
   input.raw_wire = model_.documents.arena.keep(
       kg_wire{sizeof(kg_wire), input.wire() != nullptr ? unsigned{KG_WIRE_CONNECTED} : 0U, nullptr,
-              "", "", 0, &no_step, nullptr, nullptr});
+              "", "", 0, &no_step, nullptr, nullptr, nullptr});
   input.raw = static_cast<kg_input*>(raw);
   input.raw->wire = input.raw_wire;
   input.raw->stamp = &no_sample;

@@ -51,7 +51,30 @@ class Router {
       }
     }
     read_triggers(node);
-    if (node.type->is_actuator() && node.flat->latency > 0) {
+    if (node.type->is_actuator()) {
+      check_actuator(node);
+    }
+  }
+
+ private:
+  void check_actuator(const Node& node) {
+    const Input* with_idle = nullptr;
+    const Input* without = nullptr;
+    for (const Input& input : node.inputs) {
+      if (input.stages && !input.stages->guards.empty()) {
+        const bool idles = !input.stages->guards.back().idle.empty();
+        with_idle = idles ? &input : with_idle;
+        without = idles || input.declared->optional() ? without : &input;
+      }
+    }
+    if (with_idle != nullptr && without != nullptr) {
+      errors_.error(
+          without->wire()->place,
+          fmt::format("{} has an \"idle\" for {} but none for {}, so it could never be sent",
+                      node.flat->subject().text(), quote(with_idle->name), quote(without->name)),
+          "give both wires one, or neither");
+    }
+    if (node.flat->latency > 0) {
       errors_.error(node.flat->place,
                     fmt::format("{} is an actuator, so it cannot have a latency",
                                 node.flat->subject().text()),
@@ -59,7 +82,6 @@ class Router {
     }
   }
 
- private:
   static bool may_lack_ports(const Node& node) {
     return node.failed &&
            std::any_of(node.type->inputs.begin(), node.type->inputs.end(),

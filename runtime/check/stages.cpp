@@ -158,8 +158,7 @@ class StageReader {
   }
 
   void require_guard() {
-    const Shape& shape = input_.source.shape;
-    const bool numeric = !shape.type->is_struct() && shape.type->raw.kind != KG_TYPE_BOOL &&
+    const bool numeric = input_.source.shape.type->raw.kind != KG_TYPE_BOOL &&
                          input_.type()->raw.kind != KG_TYPE_BOOL;
     const WireOptions guard = last_guard_ != nullptr ? *last_guard_ : WireOptions();
     std::string lacking;

@@ -84,7 +84,8 @@ struct Moment {
   kg_tick tick{};
   Time previous = -1;  // the instant before this one
   bool paced = false;
-  Time origin = 0;  // on the monotonic clock, of logical time 0
+  Time origin = 0;       // on the monotonic clock, of logical time 0
+  Time skipped_lag = 0;  // how far the tick had fallen behind, if instants were just skipped
   /// Actuators are being stepped out of turn, after a trip, a disarm or the end.
   bool urgent = false;
 

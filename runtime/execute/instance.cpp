@@ -29,8 +29,7 @@ Instance::Instance(const Plan& plan, const InstanceOptions& options)
     inputs += node.inputs.size();
     slow_nodes += node.flat->latency > 0 ? 1 : 0;
   }
-  // Allocations are counted on one thread.
-  const int threads = options.allocations != nullptr ? 1 : options.threads;
+  const int threads = options.threads;
   if (slow_nodes > 0 || threads > 1) {
     workers_.emplace(slow_nodes, threads);
   }
@@ -147,6 +146,7 @@ bool Instance::step() {
   Moment& moment = context_.moment;
   moment.previous = std::exchange(stepped_, true) ? moment.now() : -1;
   set_time(next_);
+  arming_wake_ = end_of_time;
   for (Clock& clock : clocks_) {
     clock.begin(moment.tick);
   }
@@ -155,12 +155,13 @@ bool Instance::step() {
     return false;
   }
   wiring_.after.run();
+  moment.skipped_lag = 0;
   find_next();
   return journal_.fault() == nullptr;
 }
 
 void Instance::find_next() {
-  next_ = end_of_time;
+  next_ = std::max(arming_wake_, skipped_to_);
   for (const Clock& clock : clocks_) {
     next_ = std::min(next_, clock.next);
   }
@@ -175,17 +176,19 @@ std::uint64_t Instance::skip_to(Time time) {
     skipped = std::max(skipped, clock.skip_to(time));
   }
   skipped_to_ = time;
+  context_.moment.skipped_lag = time - context_.moment.now();
   find_next();
   return skipped;
 }
 
 bool Instance::settle_arming() {
   Arming& arming = journal_.arming;
-  if (!arming.settle()) {
+  const Time now = context_.moment.now();
+  if (!arming.settle(stepped_ ? now : -1)) {
     return true;
   }
-  const Time now = context_.moment.now();
   set_time(now);
+  arming_wake_ = wiring_.has_triggered_guard ? now + 1 : end_of_time;
   if (arming.state() == Arming::State::tripped) {
     journal_.note(Notice::Kind::trip, arming.last_trip());
   } else if (stepped_) {
@@ -208,11 +211,18 @@ bool Instance::settle_arming() {
 /// Gives every actuator what its guards now say, without waiting for its next step.
 bool Instance::command_actuators() {
   context_.moment.urgent = true;
-  for (const auto& [runner, wires] : actuators_) {
-    program_.run({&wires, 1});
-    const bool commanded = !journal_.has_faulted(runner->id) && runner->run_urgently();
-    if (!commanded && journal_.arming.state() != Arming::State::disarmed) {
-      journal_.write_safe_frame(runner->id);
+  for (Actuator& actuator : actuators_) {
+    program_.run({&actuator.wires, 1});
+    actuator.commanded =
+        !journal_.has_faulted(actuator.runner->id) && actuator.runner->run_urgently();
+  }
+  // Frames go last, since a dead port may keep each waiting.
+  for (const Actuator& actuator : actuators_) {
+    const NodeId id = actuator.runner->id;
+    if (!actuator.commanded && journal_.arming.state() != Arming::State::disarmed &&
+        !journal_.write_safe_frame(id) && actuator.runner->steps() > 0) {
+      journal_.note(Notice::Kind::warning,
+                    {id, "", context_.moment.now(), "it could not be given its safe command"});
     }
   }
   context_.moment.urgent = false;

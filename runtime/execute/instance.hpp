@@ -58,6 +58,7 @@ class Instance {
   // For after the run.
   std::vector<Count> counts() const;
   std::vector<NodeCost> costs() const;
+  std::uint64_t allocations_on_workers() const { return program_.allocations_elsewhere(); }
   std::uint64_t parallel_levels() const { return branches_ ? branches_->parallel_levels() : 0; }
 
  private:
@@ -65,6 +66,7 @@ class Instance {
   struct Actuator {
     Runner* runner;
     Segment wires;
+    bool commanded = false;
   };
 
   const Clock* clock_of(const Node& node) const;
@@ -96,6 +98,7 @@ class Instance {
   bool stepped_ = false;
   Time next_ = 0;
   Time skipped_to_ = 0;
+  Time arming_wake_ = end_of_time;  // when triggered readers hear of a change of arming
 };
 
 }  // namespace kinegraph

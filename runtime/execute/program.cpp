@@ -48,7 +48,9 @@ bool Program::run_measured(const Segment& segment, const kg_tick* tick) {
       runner->cost.add(monotonic_now() - start);
     }
     if (runner != nullptr && allocations_ != nullptr) {
-      runner->allocations += allocations_() - allocated;
+      const std::uint64_t made = allocations_() - allocated;
+      runner->allocations += made;
+      allocations_elsewhere_ += std::this_thread::get_id() != home_ ? made : 0;
     }
     if (status != 0) {
       return failed(index);

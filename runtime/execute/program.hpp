@@ -3,8 +3,10 @@
 
 #include <kinegraph/abi.h>
 
+#include <atomic>
 #include <cstdint>
 #include <span>
+#include <thread>
 #include <type_traits>
 #include <vector>
 
@@ -57,6 +59,8 @@ class Program {
   Call& call(std::uint32_t index) { return calls_[index]; }
   const Runner* runner(std::uint32_t index) const { return runners_[index]; }
   const std::vector<Segment>& segments() const { return segments_; }
+  /// Those made in calls on other threads than the one that built it.
+  std::uint64_t allocations_elsewhere() const { return allocations_elsewhere_; }
 
   // Each stops at a fault, and is then false.
   bool run() { return segments_.empty() || run(segments_); }
@@ -68,6 +72,8 @@ class Program {
 
   const Moment& moment_;
   AllocationCounter allocations_;
+  std::thread::id home_ = std::this_thread::get_id();
+  std::atomic<std::uint64_t> allocations_elsewhere_ = 0;
   std::vector<Call> calls_;
   std::vector<Runner*> runners_;
   std::vector<Segment> segments_;

@@ -1,6 +1,9 @@
 // Keeps every sample of a wire until its reader steps.
 #pragma once
 
+#include <algorithm>
+
+#include "runtime/execute/clock.hpp"
 #include "runtime/execute/memory.hpp"
 
 namespace kinegraph {
@@ -28,6 +31,22 @@ class Queue {
     }
   }
 
+  /// Samples that have waited longer than a guard on the wire allows are dropped.
+  void expire_after(kg_time max_age, const Moment& moment) {
+    max_age_ = std::min(max_age_, max_age);
+    moment_ = &moment;
+  }
+
+  /// After run.
+  void expire() {
+    kg_queue& view = state_->view;
+    while (view.count > 0 && moment_->now() - slots_.stamps[view.first].published > max_age_) {
+      view.first = (view.first + 1) % view.capacity;
+      --view.count;
+      ++state_->expired;
+    }
+  }
+
   /// The reader has stepped.
   void empty() {
     state_->view.first = 0;
@@ -52,17 +71,21 @@ class Queue {
 
   const kg_queue* view() const { return &state_->view; }
   std::uint64_t overflowed() const { return state_->overflowed; }
+  std::uint64_t expired() const { return state_->expired; }
 
  private:
   struct State {
     kg_queue view{};
     kg_time seen = KG_NEVER;
     std::uint64_t overflowed = 0;
+    std::uint64_t expired = 0;
   };
 
   Reading in_;
   State* state_;
   Slots slots_;
+  kg_time max_age_ = end_of_time;
+  const Moment* moment_ = nullptr;
 };
 
 }  // namespace kinegraph

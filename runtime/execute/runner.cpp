@@ -31,6 +31,7 @@ void Runner::bind(std::span<const Slot> outputs) {
     input.raw->value = inlet.reading.value;
     input.raw->stamp = inlet.reading.stamp;
     input.raw_wire->lag = inlet.lag;
+    input.raw_wire->stands_in = inlet.stands_in;
     input.raw_wire->since = &cells_->last_step;
     input.raw_wire->queue = inlet.queue != nullptr ? inlet.queue->view() : nullptr;
     if (inlet.wired && inlet.lag == 0) {
@@ -40,6 +41,7 @@ void Runner::bind(std::span<const Slot> outputs) {
   }
   for (std::size_t i = 0; i < outputs.size(); ++i) {
     kg_output& raw = *node.outputs[i].raw;
+    raw.type = &node.outputs[i].shape.type->raw;
     raw.value = outputs[i].value;
     raw.stamp = outputs[i].stamp;
     raw.now = &context_.moment.tick.now;
@@ -93,14 +95,21 @@ bool Runner::run() {
   if ((!due && cells_->outdated_since < 0) || !has_inputs()) {
     return true;
   }
+  // After a trip upstream, this command may have been computed from a stand-in. The safe one
+  // follows at the end of the instant. Outputs that others read are a model's, and must not wait.
+  if (node.type->is_actuator() && (node.type->is_device() || node.outputs.empty()) &&
+      context_.journal.arming.is_stopping()) {
+    return true;
+  }
   if (node.type->is_actuator() && node.type->is_device() && is_outdated()) {
     cells_->outdated += due ? 1 : 0;
     return true;
   }
-  const bool may_go_direct =
-      steps_ == 0 && clock_ != nullptr && slow == nullptr && !node.type->is_actuator() &&
-      std::none_of(inlets_.begin(), inlets_.end(),
-                   [](const Inlet& inlet) { return inlet.guarded || inlet.queue != nullptr; });
+  const bool may_go_direct = steps_ == 0 && clock_ != nullptr && slow == nullptr &&
+                             !node.type->is_actuator() &&
+                             std::none_of(inlets_.begin(), inlets_.end(), [](const Inlet& inlet) {
+                               return inlet.stands_in != nullptr || inlet.queue != nullptr;
+                             });
   if (!step()) {
     return false;
   }

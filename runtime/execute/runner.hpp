@@ -18,7 +18,8 @@ struct Inlet {
   bool wired = false;
   bool required = false;
   bool triggers = false;
-  bool guarded = false;  // so it may lose its sample again
+  /// The last guard's flag; nullptr without one. A guard may take a sample away again.
+  const std::uint8_t* stands_in = nullptr;
 
   bool present() const { return reading.stamp->published != KG_NEVER; }
 };

@@ -25,6 +25,7 @@ SlowWork::SlowWork(Runner& runner, std::span<const Slot> outputs, std::size_t sl
     for (std::size_t i = 0; i < node.inputs.size(); ++i) {
       const Shape shape{node.inputs[i].type(), node.inputs[i].raw->length, {}};
       job.inputs.push_back(memory.slot(shape));
+      job.stand_ins.push_back(0);
       job.queues.emplace_back();
       if (const Queue* queue = runner.inlets()[i].queue) {
         job.queues.back().emplace(Reading(), shape, queue->view()->capacity, memory);
@@ -44,6 +45,7 @@ void SlowWork::point_node_at(const Job& job) const {
     input.raw->value = job.inputs[i].value;
     input.raw->stamp = job.inputs[i].stamp;
     input.raw_wire->since = &job.since;
+    input.raw_wire->stands_in = &job.stand_ins[i];
     input.raw_wire->queue = job.queues[i] ? job.queues[i]->view() : nullptr;
   }
   for (const Output& output : node.outputs) {
@@ -77,10 +79,12 @@ bool SlowWork::submit(const kg_tick& tick, Time since, Time measured) {
   next.since = since;
   next.measured = measured;
   next.arms = std::exchange(arm_pending_, false);
+  next.outdated = false;
   next.events = 0;
   const std::span<const Inlet> inlets = runner_.inlets();
   for (std::size_t i = 0; i < inlets.size(); ++i) {
     inlets[i].reading.copy_to(next.inputs[i], runner_.node.inputs[i].bytes());
+    next.stand_ins[i] = inlets[i].stands_in != nullptr ? *inlets[i].stands_in : 0;
     if (next.queues[i]) {
       next.queues[i]->copy(*inlets[i].queue);
     }
@@ -91,18 +95,25 @@ bool SlowWork::submit(const kg_tick& tick, Time since, Time measured) {
   return true;
 }
 
+void SlowWork::arm() {
+  arm_pending_ = true;
+  for (std::uint32_t number = collected_; number != submitted_; number = after(number)) {
+    job(number).outdated = runner_.node.type->raw.on_arm != nullptr;
+  }
+}
+
 bool SlowWork::claim() { return submitted_ != done_ && !claimed_.exchange(true); }
 
-void SlowWork::drain(const std::atomic<bool>& stopping) {
+void SlowWork::drain() {
   do {
-    for (std::uint32_t number = done_; number != submitted_ && !stopping; number = done_) {
+    for (std::uint32_t number = done_; number != submitted_; number = done_) {
       run(job(number));
       done_ = after(number);
       done_.notify_one();
     }
     claimed_ = false;
     // The feeder passes over a job that is submitted while this one is still claimed.
-  } while (!stopping && claim());
+  } while (claim());
 }
 
 void SlowWork::run(Job& job) {
@@ -151,7 +162,7 @@ bool SlowWork::collect() {
 }
 
 void SlowWork::publish(const Job& job) {
-  for (std::size_t i = 0; i < published_.size(); ++i) {
+  for (std::size_t i = 0; i < published_.size() && !job.outdated; ++i) {
     if (job.outputs[i].stamp->published != KG_NEVER) {
       Reading(job.outputs[i]).copy_to(published_[i], runner_.node.outputs[i].shape.bytes());
       published_[i].stamp->published = context_.moment.now();

@@ -24,19 +24,22 @@ class SlowWork {
   bool submit(const kg_tick& tick, Time since, Time measured);
   /// At the start of every instant. False after a fault.
   bool collect();
-  /// on_arm will run before the next job.
-  void arm() { arm_pending_ = true; }
+  /// on_arm will run before the next job. If the node has one, the results under way are dropped.
+  void arm();
   const Time* wake() const { return &wake_; }
   std::uint64_t late() const { return late_; }
   std::uint64_t skipped() const { return skipped_; }
   const Cost& cost() const { return cost_; }
-  /// Once the workers have stopped: a late job may have faulted since the last instant.
-  void finish() { reap(); }
+  /// Once the workers have stopped: passes on what the last jobs reported.
+  void finish() {
+    collected_ = submitted_;
+    reap();
+  }
 
   // For the feeder and the workers.
   /// True if there are jobs and no worker has them; the caller must then have drain called.
   bool claim();
-  void drain(const std::atomic<bool>& stopping);
+  void drain();
 
  private:
   struct Job {
@@ -44,7 +47,9 @@ class SlowWork {
     Time since = 0;
     Time measured = 0;
     bool arms = false;
+    bool outdated = false;  // by an arming
     std::vector<Slot> inputs;
+    std::vector<std::uint8_t> stand_ins;
     std::vector<std::optional<Queue>> queues;
     std::vector<Slot> outputs;
     // What it reported, which counts only when its result does.

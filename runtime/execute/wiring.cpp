@@ -25,8 +25,12 @@ Inlet Wiring::connect(const Input& input, const Ends& ends) {
   const auto part = [&](const Tap& tap) {
     return Reading(reading, tap.offset - std::exchange(offset, tap.offset));
   };
+  bool latched = false;
   if (inlet.lag > 0) {
-    const bool buffered = input.wire()->delay > 0;
+    // A triggered reader has no instants of its own for a guard to act at, so the delay makes them.
+    const bool buffered =
+        input.wire()->delay > 0 || (ends.reader_clock == nullptr && !stages.guards.empty());
+    latched = !buffered;
     const std::size_t capacity = buffered ? plan_.most_samples(input.source.node, inlet.lag) : 0;
     delays_.push_back(
         {{part(stages.delayed), stages, inlet.lag, capacity, context_.moment, memory_},
@@ -47,8 +51,10 @@ Inlet Wiring::connect(const Input& input, const Ends& ends) {
                          input.name,
                          inlet.lag,
                          ends.reader_clock,
+                         latched,
                          reader.type->is_actuator(),
-                         reader.type->is_actuator() && reader.type->is_device()};
+                         reader.type->is_actuator() && reader.type->is_device(),
+                         inlet.stands_in};
     Guard& guard = guards_.emplace_back(rule, post, part(rule.tap), context_.moment,
                                         context_.journal.arming, memory_);
     context_.program.add(nullptr, call_of<&Guard::run>(guard));
@@ -56,7 +62,9 @@ Inlet Wiring::connect(const Input& input, const Ends& ends) {
       wakes.push_back(guard.wake());
     }
     reading = guard.out();
-    inlet.guarded = true;
+    inlet.stands_in = guard.stands_in();
+    has_triggered_guard =
+        has_triggered_guard || (ends.reader_clock == nullptr && rule.follows_arming);
   }
   reading = part(input.source);
   if (stages.converts) {
@@ -74,6 +82,10 @@ Inlet Wiring::connect(const Input& input, const Ends& ends) {
     context_.program.add(nullptr, call_of<&Queue::run>(*inlet.queue));
     for (std::size_t i = first_guard; i < guards_.size(); ++i) {
       guards_[i].protect(*inlet.queue);
+      if (const std::optional<Time> max_age = stages.guards[i - first_guard].max_age) {
+        inlet.queue->expire_after(*max_age, context_.moment);
+        context_.program.add(nullptr, call_of<&Queue::expire>(*inlet.queue));
+      }
     }
   }
   inlet.reading = reading;
@@ -109,8 +121,11 @@ void Wiring::add_counts(std::vector<Count>& counts) const {
     add(post.node, post.input, "not_finite", guard.counts().not_finite,
         "samples that were NaN or infinite");
     add(post.node, post.input, "stale", guard.counts().stale, "times that the wire went stale");
+    add(post.node, post.input, "never_fed", guard.was_never_fed() ? 1 : 0,
+        "no sample ever came on this wire");
   }
   for (const auto& [queue, node, input] : queues_) {
+    add(node, input, "expired", queue.expired(), "samples that outlived max_age in the queue");
     add(node, input, "overflowed", queue.overflowed(), "samples lost to queue overflow");
   }
   for (const auto& [delay, node, input] : delays_) {

@@ -29,9 +29,10 @@ class Wiring {
         context_(context),
         memory_(memory) {}
 
-  Program before;                  // at the start of each instant
-  Program after;                   // at its end
-  std::vector<const Time*> wakes;  // times that need an instant, whatever the rates
+  Program before;                    // at the start of each instant
+  Program after;                     // at its end
+  std::vector<const Time*> wakes;    // times that need an instant, whatever the rates
+  bool has_triggered_guard = false;  // one that follows the arming, and whose reader has no rate
 
   /// Where a wire starts and ends.
   struct Ends {

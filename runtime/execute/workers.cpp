@@ -64,15 +64,20 @@ Workers::~Workers() { stop(); }
 
 void Workers::feed(std::vector<SlowWork*> work) {
   pool_->feeder = std::thread([this, all = std::move(work)] {
-    for (std::uint32_t seen = pokes_; !stopping_; seen = pokes_) {
+    while (true) {
+      const std::uint32_t seen = pokes_;
+      const bool last_round = stopping_;
       for (SlowWork* node : all) {
         if (node->claim()) {
           ++running_;
           pool_->slow->enqueue([this, node] {
-            node->drain(stopping_);
+            node->drain();
             --running_;
           });
         }
+      }
+      if (last_round) {
+        return;
       }
       pokes_.wait(seen);
     }

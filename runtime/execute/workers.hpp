@@ -25,7 +25,7 @@ class Workers {
   void feed(std::vector<SlowWork*> work);
   /// Tells that thread to look. Takes no lock.
   void poke();
-  /// Returns once no job is running, and none will start.
+  /// Returns once every job that was submitted is done.
   void stop();
 
   using Task = void (*)(void* context, std::size_t index);

@@ -15,39 +15,46 @@ class Arming {
 
   State state() const { return state_; }
   bool armed() const { return state_ == State::armed; }
+  /// The instant at whose end it was last armed; -1 if that was before the first.
+  Time armed_at() const { return armed_at_; }
   std::uint64_t trips() const { return trips_; }
   const Cause& last_trip() const { return last_trip_; }
 
   // Any branch may ask for these during an instant.
   void request_arm() { request(arm_bit); }
   void request_disarm() { request(disarm_bit); }
-  /// Only what is armed can trip.
+  /// Trips what is armed, or is about to be.
   void request_trip(std::uint32_t position, const Cause& cause) {
-    if (armed()) {
-      trip_.offer(position, cause);
-      request(trip_bit);
-    }
+    trip_.offer(position, cause);
+    request(trip_bit);
+  }
+  /// Whether this instant is already sure to end the arming.
+  bool is_stopping() const {
+    return armed() && (requests_.load(std::memory_order_relaxed) & (trip_bit | disarm_bit)) != 0;
   }
 
-  /// Acts on the requests. True if the state changed.
-  bool settle() {
+  /// Acts on the requests at the end of the instant `now`. True if anything came of them.
+  bool settle(Time now) {
     if (requests_.load(std::memory_order_relaxed) == 0) {
       return false;
     }
     const unsigned requests = requests_.exchange(0, std::memory_order_relaxed);
-    const State before = state_;
-    if ((requests & trip_bit) != 0) {
+    const bool arms = !armed() && (requests & (arm_bit | disarm_bit)) == arm_bit;
+    const bool trips = (requests & trip_bit) != 0 && (armed() || arms);
+    // After a trip the safe values stay until re-arming: idle might let a climber fall.
+    const bool disarms = (requests & disarm_bit) != 0 && armed();
+    if (trips) {
       state_ = State::tripped;
       last_trip_ = trip_.get();
-      trip_.clear();
       ++trips_;
-    } else if ((requests & disarm_bit) != 0) {
-      // After a trip the safe values stay until re-arming: idle might let a climber fall.
-      state_ = armed() ? State::disarmed : state_;
-    } else {
+    } else if (disarms) {
+      state_ = State::disarmed;
+    } else if (arms) {
       state_ = State::armed;
+      armed_at_ = now;
     }
-    return state_ != before;
+    trip_.clear();
+    return trips || disarms || arms;
   }
 
   /// From here on guards give their safe values.
@@ -61,6 +68,7 @@ class Arming {
   void request(unsigned bit) { requests_.fetch_or(bit, std::memory_order_relaxed); }
 
   State state_ = State::disarmed;
+  Time armed_at_ = -1;
   std::atomic<unsigned> requests_ = 0;
   FirstCause trip_;
   Cause last_trip_;

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <cstring>
 #include <string_view>
+#include <utility>
 
 #include "runtime/read/flat_graph.hpp"
 
@@ -33,27 +34,27 @@ struct Cause {
 /// do not change which is reported.
 class FirstCause {
  public:
+  /// Takes no lock. On one thread the first offer is the first in the schedule, so none is missed.
   void offer(std::uint32_t position, const Cause& cause) {
-    while (busy_.exchange(true, std::memory_order_acquire)) {
+    const std::size_t index = count_.fetch_add(1, std::memory_order_relaxed);
+    if (index < offers_.size()) {
+      offers_[index] = {position, cause};
     }
-    if (!held_ || position < position_) {
-      position_ = position;
-      cause_ = cause;
-      held_ = true;
-    }
-    busy_.store(false, std::memory_order_release);
   }
 
   // These are for the tick's own thread, while no branch runs.
-  bool held() const { return held_; }
-  const Cause& get() const { return cause_; }
-  void clear() { held_ = false; }
+  bool held() const { return count_.load(std::memory_order_relaxed) > 0; }
+  const Cause& get() const {
+    const std::size_t count = std::min(count_.load(std::memory_order_relaxed), offers_.size());
+    return std::min_element(offers_.begin(), offers_.begin() + count,
+                            [](const auto& a, const auto& b) { return a.first < b.first; })
+        ->second;
+  }
+  void clear() { count_.store(0, std::memory_order_relaxed); }
 
  private:
-  std::atomic<bool> busy_ = false;
-  bool held_ = false;
-  std::uint32_t position_ = 0;
-  Cause cause_;
+  std::atomic<std::size_t> count_ = 0;
+  std::array<std::pair<std::uint32_t, Cause>, 64> offers_{};
 };
 
 }  // namespace kinegraph

@@ -16,8 +16,12 @@ struct GuardPost {
   std::string_view input;
   Time lag = 0;
   const Clock* clock = nullptr;  // the reader's; nullptr if it is triggered
+  /// Samples come at whatever instant is next, so a flaw waits for the reader's own. Otherwise an
+  /// unrelated node's rate would move the time of a trip.
+  bool latched = false;
   bool feeds_actuator = false;
-  bool feeds_device = false;  // an actuator that is one
+  bool feeds_device = false;                         // an actuator that is one
+  const std::uint8_t* upstream_stands_in = nullptr;  // of the guard before this one
 };
 
 class Guard {
@@ -35,9 +39,12 @@ class Guard {
   void run();
 
   Reading out() const { return out_; }
+  /// 1 while what it gives is not the wire's own sample.
+  const std::uint8_t* stands_in() const { return &state_->stands_in; }
   /// When the wire would go stale. Only a triggered reader needs an instant made for that.
   const Time* wake() const { return &state_->wake; }
   const Counts& counts() const { return state_->counts; }
+  bool was_never_fed() const { return rule_.max_age && state_->seen == KG_NEVER; }
   const GuardPost& post() const { return post_; }
   /// Commands that wait in this queue are dropped once the guard stops passing them.
   void protect(Queue& queue) { queue_ = &queue; }
@@ -48,17 +55,21 @@ class Guard {
   struct State {
     Time seen = KG_NEVER;  // when the newest sample upstream was published
     Time wake = end_of_time;
+    Time stale_for = KG_NEVER;  // the start of the spell that was last found stale
     Mode mode = Mode::nothing;
     bool finite = true;
-    bool stale = false;
+    bool has_value = false;  // there is something to hold
+    std::uint8_t stands_in = 1;
     Counts counts;
   };
 
-  const char* inspect(bool arrived, bool due);
+  bool awaits_command() const;
+  bool is_older(Time published, bool due);
+  const char* find_flaw(bool arrived, bool due);
+  void wait_for_first_sample(bool due, bool renew);
   bool is_finite() const;
   void pass(Mode mode);
   void substitute(Mode mode, const Bytes& value, bool renew);
-  void enter(Mode mode);
 
   const GuardRule& rule_;
   GuardPost post_;

@@ -202,11 +202,12 @@ CheckResult Judge::judge_signal(const Watch& watch) {
   return result;
 }
 
-std::vector<CheckResult> Judge::results() const {
+std::vector<CheckResult> Judge::results(Time end) const {
   std::vector<CheckResult> results;
   results.reserve(watches_.size());
   for (const Watch& watch : watches_) {
     results.push_back(watch.check->expects_trip ? judge_trips(watch) : judge_signal(watch));
+    results.back().cut_short = watch.check->to != INT64_MAX && watch.check->to > end + 1;
   }
   return results;
 }

@@ -15,8 +15,9 @@ struct CheckResult {
   std::optional<double> value;  // of the element with the least margin; none if there is none
   Dimension unit;
   bool passed = false;
-  std::string wanted;  // as in "rms at most 0.005 m"
-  std::string remark;  // where or why it failed
+  std::string wanted;      // as in "rms at most 0.005 m"
+  std::string remark;      // where the value was found, or why there is none
+  bool cut_short = false;  // the run ended before its window did
 };
 
 /// Six digits and the unit.
@@ -32,7 +33,8 @@ class Judge {
   void observe(Time now);
   void observe_trip(Time now);
 
-  std::vector<CheckResult> results() const;
+  /// `end` is how far the run got.
+  std::vector<CheckResult> results(Time end) const;
   bool expects_trip_at(Time time) const;
 
  private:

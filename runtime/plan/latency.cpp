@@ -16,6 +16,17 @@ bool is_sensor(const Node& node) {
                       [](const Input& input) { return input.wire() != nullptr; });
 }
 
+/// A sensor model's own lag is written as a delay on the wire from the plant.
+Time own_lag(const Node& sensor) {
+  Time lag = 0;
+  for (const Input& input : sensor.inputs) {
+    if (input.wire() != nullptr && sensor.type->name.starts_with("sensor.")) {
+      lag = std::max(lag, input.wire()->delay);
+    }
+  }
+  return lag;
+}
+
 bool is_command(const Node& node, const Input& input) {
   return node.type->is_actuator() ||
          (input.stages && std::any_of(input.stages->guards.begin(), input.stages->guards.end(),
@@ -76,7 +87,8 @@ void add_paths(const Model& model, NodeId actuator, std::size_t most,
     }
     const Node& node = model.nodes[reach.node];
     if (is_sensor(node)) {
-      LatencyPath& path = paths.emplace_back(LatencyPath{{reach.node}, reach.latency});
+      LatencyPath& path =
+          paths.emplace_back(LatencyPath{{reach.node}, reach.latency + own_lag(node)});
       do {
         path.nodes.push_back(towards[path.nodes.back()]);
       } while (path.nodes.back() != actuator);

@@ -65,6 +65,28 @@ Plan::Trains Plan::trains_of(NodeId id) const {
   return node.rate ? Trains{{clock_of(node.rate), node.latency}} : triggered_[id];
 }
 
+void Plan::add_trains(NodeId id, const Input& input) {
+  Trains& trains = triggered_[id];
+  const auto add_shifted = [&](Time shift) {
+    for (const auto& [clock, offset] : trains_of(input.wire()->node)) {
+      // Only whether two shifts differ matters, so they may wrap.
+      trains.emplace_back(clock, (offset + shift + model.flat.nodes[id].latency) % (Time{1} << 61));
+    }
+  };
+  add_shifted(input.wire()->lag());
+  // A guard also speaks up when its wire goes stale, and just after the arming changes.
+  for (std::size_t i = 0; input.stages && i < input.stages->guards.size(); ++i) {
+    const GuardRule& guard = input.stages->guards[i];
+    add_shifted(guard.max_age.value_or(0) + 1);
+    for (std::size_t clock = 0; guard.follows_arming && clock < clocks.size(); ++clock) {
+      trains.emplace_back(clock, 1);
+    }
+  }
+  std::sort(trains.begin(), trains.end());
+  trains.erase(std::unique(trains.begin(), trains.end()), trains.end());
+  trains.resize(std::min(trains.size(), most_trains + 1));
+}
+
 void Plan::follow_triggers() {
   std::vector<NodeId> nodes;
   if (std::any_of(model.flat.nodes.begin(), model.flat.nodes.end(),
@@ -75,27 +97,13 @@ void Plan::follow_triggers() {
   }
   for (bool grew = true; std::exchange(grew, false);) {
     for (const NodeId id : nodes) {
-      Trains& trains = triggered_[id];
+      const Trains& trains = triggered_[id];
       const std::size_t before = trains.size();
       for (const Input& input : model.nodes[id].inputs) {
         if (!input.triggers || !input.wire()->has_source() || trains.size() > most_trains) {
           continue;
         }
-        const auto add_shifted = [&](Time shift) {
-          for (const auto& [clock, offset] : trains_of(input.wire()->node)) {
-            // Only whether two shifts differ matters, so they may wrap.
-            trains.emplace_back(clock,
-                                (offset + shift + model.flat.nodes[id].latency) % (Time{1} << 61));
-          }
-        };
-        add_shifted(input.wire()->lag());
-        // A guard also speaks up when its wire goes stale, and when the arming changes.
-        if (input.stages && !input.stages->guards.empty()) {
-          add_shifted(input.stages->guards.back().max_age.value_or(0) + 1);
-        }
-        std::sort(trains.begin(), trains.end());
-        trains.erase(std::unique(trains.begin(), trains.end()), trains.end());
-        trains.resize(std::min(trains.size(), most_trains + 1));
+        add_trains(id, input);
       }
       grew = grew || trains.size() != before;
     }

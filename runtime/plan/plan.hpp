@@ -31,6 +31,7 @@ class Plan {
   using Trains = std::vector<std::pair<std::size_t, Time>>;
 
   void follow_triggers();
+  void add_trains(NodeId id, const Input& input);
   Trains trains_of(NodeId id) const;
   double memory_of(NodeId id) const;
 

@@ -119,8 +119,8 @@ void Registry::declare(const Plugin& plugin, const kg_plugin* declared) {
   std::map<std::string_view, NodeType*> own;
   const auto claim = [&](std::string_view name, NodeType* type) {
     if (const auto other = loaded_.find(name); other != loaded_.end()) {
-      throw BadPlugin{fmt::format("its node type {} clashes with the one in {}", quote(name),
-                                  quote(other->second->plugin))};
+      throw BadPlugin{fmt::format("its node type {} clashes with the one in {}; rename one of them",
+                                  quote(name), quote(other->second->plugin))};
     }
     if (!own.emplace(name, type).second) {
       throw BadPlugin{fmt::format("it declares node type {} twice", quote(name))};

@@ -101,7 +101,8 @@ const SignalType* scalar_type(std::uint32_t kind) {
                              "int64", "uint64", "float32", "number"}) {
       const auto code = static_cast<std::uint32_t>(types.size());
       const auto bytes = static_cast<std::uint32_t>(scalar_bytes(code));
-      types.push_back({{sizeof(kg_type), code, bytes, bytes, name, nullptr, 0}, name, {}, 1, {}});
+      types.push_back(
+          {{sizeof(kg_type), code, bytes, bytes, name, nullptr, 0, 0}, name, {}, 1, {}});
     }
     return types;
   }();

@@ -18,7 +18,9 @@ inline constexpr auto wire = std::to_array<std::string_view>(
     {"from", "delay", "initial", "queue", "limits", "max_age", "safe", "idle", "fallback"});
 inline constexpr auto input =
     std::to_array<std::string_view>({"help", "unit", "frame", "length", "optional"});
-inline constexpr auto output = std::to_array<std::string_view>({"from", "help", "when"});
+inline constexpr auto output =
+    std::to_array<std::string_view>({"from", "delay", "initial", "queue", "limits", "max_age",
+                                     "safe", "idle", "fallback", "help", "when"});
 inline constexpr auto check =
     std::to_array<std::string_view>({"name", "description", "signal", "statistic", "from", "to",
                                      "min", "max", "near", "within", "trip", "when"});

@@ -316,11 +316,14 @@ std::optional<Quantity> parse_quantity(std::string_view text, std::string* why) 
   if (!unit) {
     return std::nullopt;
   }
+  if (unit->offset != 0) {
+    return refuse("this could be a temperature or a difference of two, so write it in K");
+  }
   value = sign * (unit->decade == 0 ? value : shift_point(number, unit->decade)) * unit->factor;
   if (!std::isfinite(value)) {
     return refuse("the number is out of range");
   }
-  return Quantity{unit->offset == 0 ? value : value + unit->offset, unit->dimension};
+  return Quantity{value, unit->dimension};
 }
 
 }  // namespace kinegraph

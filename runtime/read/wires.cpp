@@ -212,8 +212,17 @@ const Wire* WireReader::read_output(GraphUse& use, const Value& declared) {
   if (declared.find("from") == nullptr) {
     return refuse(declared.place, fmt::format("{} needs \"from\"", subject.text()));
   }
-  return use.scope->exists(declared, subject) ? reference(use, use.scope->member(declared, "from"))
-                                              : nullptr;
+  if (!use.scope->exists(declared, subject)) {
+    return nullptr;
+  }
+  std::vector<Value> members;
+  for (const Value& member : declared.items) {
+    if (std::count(keys::wire.begin(), keys::wire.end(), member.key) > 0) {
+      members.push_back(member);
+    }
+  }
+  return read(use, Value::of_items(Value::Kind::record, documents_.arena.copy<Value>(members),
+                                   declared.place));
 }
 
 const Wire* WireReader::signal(GraphUse& use, const Value& text, const Subject& subject) {

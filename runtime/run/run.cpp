@@ -35,6 +35,7 @@ class Run {
     {
       Commentator commentator(model_, journal_, options_, end_);
       if (instance_.start(options_.arm)) {
+        observe_trips(0);
         run_started(commentator);
       } else {
         report_.ending = Ending::not_started;
@@ -80,7 +81,7 @@ class Run {
     report_.ending = tick(commentator);
     instance_.make_safe(report_.time);
     if (options_.allocations != nullptr) {
-      report_.allocations = options_.allocations() - allocated;
+      report_.allocations = options_.allocations() - allocated + instance_.allocations_on_workers();
     }
     report_.wall = std::max<Time>(monotonic_now() - start, 1);
     privileges.reset();
@@ -124,6 +125,10 @@ class Run {
       feed_->push(now);
     }
     judge_.observe(now);
+    observe_trips(now);
+  }
+
+  void observe_trips(Time now) {
     if (journal_.arming.trips() != report_.trips) {
       report_.trips = journal_.arming.trips();
       judge_.observe_trip(now);
@@ -154,7 +159,7 @@ class Run {
   void conclude() {
     const Arming& arming = journal_.arming;
     report_.hash = table_.hash();
-    report_.checks = judge_.results();
+    report_.checks = judge_.results(report_.time);
     report_.counts = instance_.counts();
     if (dropped_rows_ > 0) {
       report_.counts.push_back(

@@ -47,3 +47,21 @@ TEST_CASE("the manual's nodes build with the compiler alone, and run") {
   CHECK(contains(ran.out, "1 of 1 passed"));
   CHECK(contains(desk.run({"nodes", "my", "--plugin", "my_nodes.so"}).out, "my.moving_average"));
 }
+
+TEST_CASE("the compiler refuses a node that would lose its state or its safety") {
+  const Desk desk;
+  desk.write("bad.cpp", R"(#include <kinegraph/node.hpp>
+      struct Copies { struct State { int n; }; void step(State) const {} };
+      KINEGRAPH_NODE(Copies, "bad.copies");
+      struct Hides { int n; void step() { ++n; } };
+      KINEGRAPH_NODE(Hides, "bad.hides");
+      struct Both { void step() {} };
+      KINEGRAPH_NODE(Both, "bad.both", kg::actuator, kg::source);)");
+  const std::string errors = desk.tool({KINEGRAPH_CXX, "-std=c++20", "-fsyntax-only", "-I",
+                                        source_path("runtime/include"), "bad.cpp"})
+                                 .err;
+  for (const char* cause :
+       {"take the State by reference", "are const in a pure node", "a node has one kind"}) {
+    CHECK(contains(errors, cause));
+  }
+}

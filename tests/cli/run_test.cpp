@@ -248,3 +248,37 @@ TEST_CASE("delays, queues, guards, trips, warnings and slow work allocate nothin
     CHECK(report["allocations"]["total"] == 0);
   }
 }
+
+TEST_CASE("Ctrl-Z and Ctrl-\\ leave an actuator safe") {
+  for (const int signal : {SIGTSTP, SIGQUIT}) {
+    const Desk desk;
+    desk.write(
+        "g.json",
+        graph_of(
+            R"("t": {"type": "test.time"}, "m": {"type": "test.motor", "params": {"port": "log"},
+        "inputs": {"in": {"from": "t.out", "limits": [1, 1], "max_age": 60, "safe": -7}}})"));
+    desk.write("log", "");
+    Process process(kinegraph_with({"run", "g.json", "--arm", "--priority", "0", "--no-lock"}),
+                    desk.path());
+    REQUIRE(eventually([&] { return !desk.read("log").empty(); }));
+    process.signal(signal);
+    REQUIRE(eventually([&] { return desk.read("log").ends_with(" -7\nclosed\n"); }));
+    CHECK(process.wait().status == 0);
+  }
+}
+
+TEST_CASE("parallel branches allocate nothing, and a worker's allocations are counted") {
+  const Desk desk;
+  desk.write(
+      "g.json",
+      graph_of(
+          R"("a": {"type": "test.trouble", "params": {"deed": "sleep", "to": 1, "nap": "200 us"}},
+      "b": {"type": "test.trouble", "params": {"deed": "sleep", "to": 1, "nap": "200 us"}},
+      "c": {"type": "test.trouble", "params": {"deed": "allocate", "to": 1}, "inputs": {"in": "b.out"}})"));
+  const auto report =
+      nlohmann::json::parse(desk.run({"run", "g.json", "--for", "100ms", "--threads", "2",
+                                      "--count-allocations", "--json"})
+                                .out);
+  CHECK(report["timing"]["parallel_levels"] > 0);
+  CHECK(report["allocations"]["total"] == 100);
+}

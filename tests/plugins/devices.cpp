@@ -41,6 +41,11 @@ KINEGRAPH_NODE(Motor, "test.motor", kg::actuator, kg::device);
 struct ModelMotor : Motor {};
 KINEGRAPH_NODE(ModelMotor, "test.model_motor", kg::actuator);
 
+struct GearedMotor : Motor {
+  kg::Input<double> gear{"gear", ""};
+};
+KINEGRAPH_NODE(GearedMotor, "test.geared_motor", kg::actuator);
+
 struct Thermometer {
   kg::Output<double> out{"out", "", kg::unit("K")};
   void step() const { out.publish(293); }

@@ -1,4 +1,5 @@
 kinegraph_add_suite(runtime
+  actuator_test.cpp
   checks_test.cpp
   errors_test.cpp
   expression_test.cpp

@@ -15,35 +15,6 @@ Outcome run_guarded(const char* source, const char* wire, const char* nodes = ""
       more);
 }
 
-/// Nodes that drive one input of a safety.switch true at a time.
-std::string switch_at(const char* input, const char* time) {
-  return fmt::format(R"(, "{0}_step": {{"type": "source.step", "params": {{"at": "{1}"}}}},
-      "{0}_switch": {{"type": "safety.switch", "inputs": {{"{0}": "{0}_step.out"}}}})",
-                     input, time);
-}
-
-struct MotorRun {
-  Outcome outcome;
-  std::string log;
-};
-
-/// The command is the time in ms. The motor's log is in ns.
-MotorRun run_motor(const char* motor, const std::string& nodes = "",
-                   const RunOptions& options = {.seconds = 0.003},
-                   const char* guard = R"("limits": [0, 1e9], "max_age": "10 s", "safe": -7)") {
-  const TempDir folder;
-  const std::string graph = graph_of(fmt::format(R"("t": {{"type": "test.time"}},
-      "ms": {{"type": "math.gain", "params": {{"gain": 1e-6}}, "inputs": {{"in": "t.out"}}}},
-      "m": {{{}, "params": {{"port": "log"}}, "inputs": {{"in": {{"from": "ms.out", {}}}}}}}{})",
-                                                 motor, guard, nodes));
-  folder.write("log", "");
-  Outcome outcome = run_file(folder.write("graph.json", graph), options);
-  return {std::move(outcome), read_file(folder.path("log"))};
-}
-
-constexpr const char* model_motor = R"("type": "test.model_motor")";
-constexpr const char* device_motor = R"("type": "test.motor")";
-
 }  // namespace
 
 TEST_CASE("limits clamp, and are counted") {
@@ -113,7 +84,7 @@ TEST_CASE("a switch that is left on does not re-arm, and a dead wire trips again
   const char* const wire = R"("max_age": "1 ms", "safe": 0)";
   CHECK(run_guarded(R"("nan_at": "3 ms")", wire, switch_at("arm", "0 s").c_str()).status == 3);
   const Outcome dead = run_guarded(R"("to": "1 ms")", wire, switch_at("arm", "6 ms").c_str());
-  CHECK(dead["armed"] == Numbers{1, 1, 1, 0, 0, 0, 0, 1, 0, 0});
+  CHECK(dead["armed"] == Numbers{1, 1, 1, 0, 0, 0, 0, 1, 1, 0});
   CHECK(dead["x"] == Numbers(10, 0));
 }
 
@@ -155,73 +126,93 @@ TEST_CASE("a guard that makes no sense is refused") {
   check_says(run_guarded("", R"("safe": [1, 2])"), 2, "must be a number like its signal");
   check_says(run_guarded("", R"("safe": 0, "fallback": 0)"), 2, "not both");
   check_says(run_guarded("", R"("delay": "5 ms", "max_age": "4 ms")"), 2, "every sample is stale");
-  check_says(run_motor(model_motor, "", {}, R"("max_age": 1, "fallback": 0)").outcome, 2,
-             R"(it lacks "limits", "safe")");
-  check_says(
-      run_motor(model_motor, "", {}, R"("max_age": 1, "limits": [0, "1 m"], "safe": 0)").outcome, 2,
-      "must be in N");
-  check_says(run_motor(R"("type": "test.motor", "latency": "1 ms")").outcome, 2,
-             "cannot have a latency");
 }
 
-TEST_CASE("an actuator's last command is the safe one, however the run ends") {
-  CHECK(run_motor(model_motor).log == "0 0\n1000000 1\n2000000 2\n3000000 -7\nclosed\n");
-
-  const MotorRun thrown =
-      run_motor(model_motor,
-                R"(, "bad": {"type": "test.trouble", "params": {"deed": "throw", "at": "1 ms"}})");
-  CHECK(thrown.outcome.status == 3);
-  CHECK(thrown.log == "0 0\n1000000 -7\nclosed\n");
-
-  const MotorRun broken = run_motor(model_motor, "", {0.003, {"m.breaks_at=1 ms"}});
-  check_says(broken.outcome, 3, "the bus is down");
-  CHECK(broken.log == "0 0\nframe -7\nclosed\n");
+TEST_CASE(
+    "an initial value lasts no longer than max_age, and a wire that is never fed is counted") {
+  const char* const dead = R"("from": "1 s")";
+  const Outcome withdrawn =
+      run_guarded(dead, R"("delay": true, "initial": 9, "max_age": "2 ms", "safe": 0)");
+  CHECK(withdrawn["x"] == Numbers{9, 9, 9});
+  CHECK(withdrawn.counts.at("p.in.never_fed") == 1);
+  CHECK(
+      run_guarded(dead, R"("delay": true, "initial": 9, "max_age": "2 ms", "fallback": 1)")["x"] ==
+      Numbers{9, 9, 9, 1, 1, 1, 1, 1, 1, 1});
 }
 
-TEST_CASE("a trip reaches a slow actuator at once, not at its next step") {
-  const MotorRun run =
-      run_motor(R"("type": "test.model_motor", "rate": 1)", switch_at("trip", "2 ms"), {0.005});
-  CHECK(run.log == "0 0\n2000000 -7\n5000000 -7\nclosed\n");
+TEST_CASE("a stale sample does not pass through a queue") {
+  const Outcome outcome =
+      run_for(6, R"("t": {"type": "test.time"}, "p": {"type": "test.probe", "rate": 200,
+      "inputs": {"in": {"from": "t.out", "queue": 9, "max_age": "1 ms"}}})",
+              R"("q": "p.queued")");
+  CHECK(in_ms(outcome["q.1"]) == Numbers{0, 4});
+  CHECK(outcome.counts.at("p.in.expired") == 3);
 }
 
-TEST_CASE("a device gets nothing, or idle, until it is armed") {
-  const char* const slow_device = R"("type": "test.motor", "period": "1 s")";
-  const MotorRun disarmed = run_motor(slow_device);
-  check_says(disarmed.outcome, 0, "not armed");
-  CHECK(disarmed.log == "closed\n");
-  CHECK(run_motor(slow_device, "", {0.003},
-                  R"("limits": [0, 1], "max_age": 9, "safe": -7, "idle": 4)")
-            .log == "0 4\nclosed\n");
-  CHECK(run_motor(slow_device, "", {.seconds = 0.003, .arm = true}).log ==
-        "0 0\n3000000 -7\nclosed\n");
-}
-
-TEST_CASE("a device that cannot be opened stops the run before it begins") {
-  check_says(run_motor(device_motor, "", {0.003, {"m.port=/"}}).outcome, 2,
-             "cannot start: node \"m\"");
-}
-
-TEST_CASE("while the tick catches up a device gets no backlog, and too long a lag trips") {
-  const std::string stall =
-      R"(, "a": {"type": "test.trouble", "params": {"deed": "sleep", "at": "5 ms", "nap": "100 ms"}})";
-  const MotorRun caught_up = run_motor(device_motor, stall, {.seconds = 0.3, .arm = true});
-  CHECK(caught_up.outcome.status == 0);
-  CHECK(caught_up.outcome.counts.at("m.outdated_commands") >= 80);
-  CHECK(caught_up.log.find("\n6000000 6\n") == std::string::npos);
-  CHECK(caught_up.log.ends_with("300000000 -7\nclosed\n"));
-
-  const MotorRun lagged = run_motor(device_motor, stall, {.seconds = 0.02, .arm = true},
-                                    R"("limits": [0, 1e9], "max_age": "50 ms", "safe": -7)");
-  check_says(lagged.outcome, 3, "the tick lags the clock");
-  CHECK(lagged.log.find(" 5\n") == std::string::npos);
-}
-
-TEST_CASE("a wire from a device with no max_age is warned of") {
-  const auto run = [](const char* wire) {
-    return run_for(1, fmt::format(R"("s": {{"type": "test.thermometer"}},
-        "p": {{"type": "test.probe", "inputs": {{"in": {}}}}})",
-                                  wire));
+TEST_CASE("an unrelated node changes neither a guard's samples nor the time of its trip") {
+  const std::string monitor =
+      R"(, "monitor": {"type": "test.trouble", "params": {"deed": "trip", "at": "2 ms"}})";
+  const std::string unrelated = R"(, "other": {"type": "test.time", "rate": 1300})";
+  struct Case {
+    const char* wire;
+    const char* timing;
+    std::string nodes;
   };
-  check_says(run(R"("s.out")"), 0, R"(warning: "s.out" comes from a device and has no "max_age")");
-  CHECK(run(R"({"from": "s.out", "max_age": 1})").messages.empty());
+  for (const Case& one :
+       std::vector<Case>{{R"("safe": -1)", R"("trigger": "in")", monitor},
+                         {R"("safe": "hold", "delay": true)", R"("rate": 250)", ""}}) {
+    const char* const source = R"("nan_at": "5 ms")";
+    const Outcome alone = run_guarded(source, one.wire, one.nodes.c_str(), "", one.timing);
+    const Outcome crowded =
+        run_guarded(source, one.wire, (one.nodes + unrelated).c_str(), "", one.timing);
+    CHECK(alone.status == 3);
+    CHECK(crowded.hash == alone.hash);
+    CHECK(crowded.messages == alone.messages);
+  }
+}
+
+TEST_CASE("after arming, a command from before it is neither passed nor found stale") {
+  const std::string nodes =
+      R"(, "monitor": {"type": "test.trouble", "params": {"deed": "trip", "at": "1 ms"}})" +
+      switch_at("arm", "5 ms");
+  const char* const wire = R"("delay": "2 ms", "max_age": "3 ms", "safe": -1e6)";
+  CHECK(in_ms(run_guarded("", wire, nodes.c_str())["x"]) ==
+        Numbers{0, 0, -1, -1, -1, -1, -1, -1, 6, 7});
+  const Outcome silent = run_guarded(R"("every": 6)", wire, nodes.c_str());
+  CHECK(silent.status == 0);
+  CHECK(in_ms(silent["x"]).back() == 6);
+}
+
+TEST_CASE("results that slow work began before an arming are dropped") {
+  const Outcome outcome = run_for(9,
+                                  R"("t": {"type": "test.time"},
+      "slow": {"type": "test.probe", "latency": "2 ms", "inputs": {"in": "t.out"}},
+      "monitor": {"type": "test.trouble", "params": {"deed": "trip"}})" +
+                                      switch_at("arm", "4 ms"),
+                                  R"("x": "slow.out")");
+  CHECK(in_ms(outcome["x"]) == Numbers{0, 1, 2, 5, 6});
+}
+
+TEST_CASE("a link that comes back does not re-arm, and NaN on a stop input stops") {
+  // The switch is on throughout, but silent from 3 ms to 6 ms.
+  const Outcome outcome =
+      run_for(10, R"("on": {"type": "source.constant", "params": {"value": 1}, "period": "6 ms"},
+      "switch": {"type": "safety.switch", "inputs": {"arm": {"from": "on.out", "max_age": "2 ms", "fallback": 0}}},
+      "monitor": {"type": "test.trouble", "params": {"deed": "trip", "at": "3 ms"}})");
+  CHECK(outcome.status == 3);
+  check_says(run_for(2, R"("t": {"type": "test.time", "params": {"nan_at": 0, "every": 9}},
+      "switch": {"type": "safety.switch", "inputs": {"trip": "t.out"}})"),
+             3, "its trip input is true");
+}
+
+TEST_CASE("frequent re-arming overflows no buffer") {
+  const Outcome outcome = run_for(300, R"("t": {"type": "test.time", "rate": 1},
+      "wave": {"type": "source.sine", "params": {"frequency": 250}},
+      "up": {"type": "math.compare", "params": {"threshold": 0.5}, "inputs": {"in": "wave.out"}},
+      "down": {"type": "math.compare", "params": {"relation": "<", "threshold": -0.5}, "inputs": {"in": "wave.out"}},
+      "switch": {"type": "safety.switch", "inputs": {"arm": "up.out", "trip": "down.out"}},
+      "p": {"type": "test.probe", "trigger": "in", "latency": "40 ms", "inputs": {"in": {"from": "t.out", "safe": 0}}},
+      "q": {"type": "test.probe", "inputs": {"in": {"from": "p.out", "delay": "40 ms"}}})");
+  check_says(outcome, 3, "armed at t = 0.005 s");
+  CHECK(outcome.counts.empty());
 }

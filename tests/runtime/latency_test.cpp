@@ -75,3 +75,9 @@ TEST_CASE("the latency that check reports is the worst that a run shows") {
     CHECK(paths[0].latency == worst);
   }
 }
+
+TEST_CASE("jobs that are under way at the end are finished") {
+  const Outcome outcome = run_for(5, R"("slow": {"type": "test.trouble", "latency": "1 s",
+      "params": {"deed": "throw", "at": "4 ms"}})");
+  check_says(outcome, 3, "at t = 0.004 s: the gearbox is on fire");
+}

@@ -39,6 +39,13 @@ inline Numbers in_ms(Numbers values) {
   return values;
 }
 
+/// Nodes that drive one input of a safety.switch true at a time.
+inline std::string switch_at(const char* input, const char* time) {
+  return fmt::format(R"(, "{0}_step": {{"type": "source.step", "params": {{"at": "{1}"}}}},
+      "{0}_switch": {{"type": "safety.switch", "inputs": {{"{0}": "{0}_step.out"}}}})",
+                     input, time);
+}
+
 inline void check_says(const Outcome& outcome, int status, std::string_view text) {
   INFO("wanted: ", text, "\ngot: ", outcome.messages);
   CHECK(outcome.status == status);

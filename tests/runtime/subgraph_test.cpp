@@ -103,3 +103,15 @@ TEST_CASE("a wrong use of a subgraph is refused") {
   check_says(run_file(parts.folder.path("parts/outer.json")), 2,
              R"(nothing feeds its input "pair")");
 }
+
+TEST_CASE("a subgraph's output can carry a guard") {
+  const Parts parts;
+  parts.folder.write("guarded.json",
+                     graph_of(R"("t": {"type": "test.time"})",
+                              R"("y": {"from": "t.out", "limits": [0, 1e6], "help": "= text"})"));
+  const std::string root = graph_of(
+      R"("s": {"graph": "guarded.json"}, "p": {"type": "test.probe", "inputs": {"in": "s.y"}})",
+      R"("y": "p.out")");
+  CHECK(in_ms(run_file(parts.folder.write("root.json", root), {0.003})["y"]) == Numbers{0, 1, 1});
+  check_says(run_file(parts.folder.path("guarded.json"), {0.003}), 2, "put a node after it");
+}

@@ -23,7 +23,6 @@ TEST_CASE("a quantity converts to SI") {
                                                            {"0.02 /s", 0.02, "1/s"},
                                                            {"2 min", 120, "s"},
                                                            {"1 in", 0.0254, "m"},
-                                                           {"25 degC", 298.15, "K"},
                                                            {"5 %", 0.05, "1"},
                                                            {"12 V", 12, "V"},
                                                            {"7", 7, ""}}) {
@@ -38,7 +37,7 @@ TEST_CASE("a quantity converts to SI") {
 
 TEST_CASE("what is no quantity is refused") {
   for (const char* text : {"", "m", "1,5 m", "3 parsec", "1e999", "1e308 km", "nan", "inf m",
-                           "2 m/", "2 (m", "2 m^", "1 2", "0x10", "2 m^120 m^120"}) {
+                           "2 m/", "2 (m", "2 m^", "1 2", "0x10", "1 degC", "2 m^120 m^120"}) {
     INFO(text);
     CHECK_FALSE(kinegraph::parse_quantity(text));
   }

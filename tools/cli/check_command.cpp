@@ -56,10 +56,10 @@ std::string latencies_text(const Model& model) {
 
 std::string outputs_text(const Model& model) {
   std::vector<TextRow> rows;
-  for (const GraphOutput& output : model.outputs) {
-    const Shape& shape = output.tap.shape;
-    rows.push_back(
-        {std::string(output.name), shape.text(), shape.unit.text(), model.name_of(output.tap)});
+  for (const FlatOutput& output : model.flat.outputs) {
+    const Shape shape = trace(model, *output.wire).shape;
+    rows.push_back({std::string(output.name), shape.text(), shape.unit.text(),
+                    wire_name(model, *output.wire)});
   }
   return rows.empty() ? "" : "outputs:\n" + table_text(rows);
 }

@@ -65,7 +65,7 @@ CLI::App* add_run(CLI::App& app, RunArguments& run) {
   command.add_flag("--json", run.json, "Print the summary as one JSON object")->group(results);
   command
       .add_flag("--count-allocations", run.count_allocations,
-                "Report each node that allocates memory in its step. Runs on one thread")
+                "Report each node that allocates memory in its step")
       ->group(results);
 
   const char* const pacing = "Real time";

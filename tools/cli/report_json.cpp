@@ -54,7 +54,8 @@ std::string report_json(const RunReport& report, std::uint64_t seed, Time load) 
                               {"passed", check.passed},
                               {"unit", check.unit.text()},
                               {"wanted", check.wanted},
-                              {"remark", check.remark}});
+                              {"remark", check.remark},
+                              {"cut_short", check.cut_short}});
   }
   json["fault"] = report.fault.empty() ? Json() : Json(report.fault);
   json["trips"] = report.trips;

@@ -28,7 +28,7 @@ void on_stop_signal(int signal) {
   }
 }
 
-void catch_signals() {
+void catch_signals(bool has_actuator) {
   struct sigaction action {};
   action.sa_handler = on_stop_signal;
   action.sa_flags = SA_RESTART;
@@ -38,6 +38,13 @@ void catch_signals() {
     if (signal == SIGHUP && before.sa_handler == SIG_IGN) {  // It runs under nohup.
       sigaction(signal, &before, nullptr);
     }
+  }
+  // A process that is suspended or dumps core would leave its last command in force.
+  if (has_actuator) {
+    sigaction(SIGTSTP, &action, nullptr);
+    sigaction(SIGQUIT, &action, nullptr);
+    std::signal(SIGTTOU, SIG_IGN);
+    std::signal(SIGTTIN, SIG_IGN);
   }
   // A closed pipe or a full quota is a failed write, not the death of the controller.
   std::signal(SIGPIPE, SIG_IGN);
@@ -66,7 +73,7 @@ class RunCommand {
     }
     print_error(complaints_.text());
 
-    catch_signals();
+    catch_signals(plan->has_actuator_device);
     RunReport report = kinegraph::run(*plan, options_);
     status_line_.clear();
     if (report.ending == Ending::not_started) {

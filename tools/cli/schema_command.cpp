@@ -63,7 +63,6 @@ constexpr std::string_view fixed_schema = R"json({
       "required": ["from"],
       "additionalProperties": false,
       "properties": {
-        "from": { "type": ["string", "null"] },
         "help": { "type": "string" },
         "when": { "$ref": "#/definitions/condition" }
       }
@@ -240,6 +239,7 @@ int schema_command(const std::vector<std::string>& plugins) {
     named["type"] = "object";
     named["propertyNames"] = {{"pattern", "^[A-Za-z_][A-Za-z0-9_]*$"}};
   }
+  definitions["output"]["properties"].update(definitions["wire"]["properties"]);
   schema["properties"]["overrun"]["anyOf"].push_back({{"enum", keys::overrun}});
   definitions["check"]["properties"]["statistic"]["anyOf"].push_back({{"enum", keys::statistics}});
   Schema& declaration = definitions["param"]["then"]["properties"];

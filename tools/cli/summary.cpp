@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <kinegraph/math.hpp>
 
 #include "tools/cli/report.hpp"
 #include "tools/cli/terminal.hpp"
@@ -29,10 +30,14 @@ std::string checks_text(const RunReport& report) {
   std::size_t passed = 0;
   for (const CheckResult& check : report.checks) {
     passed += check.passed ? 1 : 0;
-    rows.push_back(
-        {check.passed ? "pass" : "FAIL", check.name,
-         check.value ? short_quantity(*check.value, check.unit) : "-",
-         check.wanted + (check.passed || check.remark.empty() ? "" : "; " + check.remark)});
+    std::string value = check.value ? short_quantity(*check.value, check.unit) : "-";
+    if (check.value && check.unit == Dimension::angle()) {
+      value += fmt::format(" ({:.3g} deg)", *check.value * 180 / kg::pi);
+    }
+    rows.push_back({check.passed ? "pass" : "FAIL", check.name, value,
+                    joined({check.wanted, check.passed ? "" : check.remark,
+                            check.cut_short ? "the run ended before this window did" : ""},
+                           "; ")});
   }
   std::stable_partition(rows.begin(), rows.end(),
                         [](const TextRow& row) { return row[0] == "FAIL"; });

@@ -2,8 +2,9 @@
  *
  * How it grows: members are only ever appended and constants only added, and each addition raises
  * KG_ABI_VERSION. Every struct begins with its size, so the runtime can tell what an older plugin
- * knows, and lists hold pointers, so no struct's size is part of another's layout. A plugin newer
- * than the runtime is refused, so a plugin never needs to test the size of what it is given.
+ * knows; none ends in padding, which would hide a new member. Lists hold pointers, so no struct's
+ * size is part of another's layout. A plugin newer than the runtime is refused, so a plugin never
+ * needs to test the size of what it is given.
  *
  * Text is UTF-8 and ends with a zero byte. In a declaration, NULL and "" both mean "none".
  * No exception may cross this interface. */
@@ -63,6 +64,7 @@ struct kg_type {
   const char* name; /* structs only */
   const kg_field* const* fields;
   uint32_t field_count;
+  uint32_t reserved; /* 0 */
 };
 
 /* What a port carries. A member that is NULL or 0 is left open, or left as it was. */
@@ -100,10 +102,11 @@ typedef struct kg_wire {
   const kg_type* type;
   const char* unit; /* in SI and in one spelling, so equal units are equal text; "" for none */
   const char* frame;
-  kg_time lag;           /* the sample is new if published + lag > *since */
-  const kg_time* since;  /* the node's last step */
-  const kg_queue* queue; /* NULL unless the wire has one */
-  const void* safe;      /* the guard's safe value; NULL without one, or for "hold" */
+  kg_time lag;              /* the sample is new if published + lag > *since */
+  const kg_time* since;     /* the node's last step */
+  const kg_queue* queue;    /* NULL unless the wire has one */
+  const void* safe;         /* the guard's safe value; NULL without one, or for "hold" */
+  const uint8_t* stands_in; /* 1 while a guard gives its own value; may be NULL for never */
 } kg_wire;
 
 /* ---- Members of a node object ----
@@ -126,6 +129,7 @@ typedef struct kg_output {
   kg_stamp* stamp;
   const kg_time* now;
   const kg_time* measured;
+  const kg_type* type;
 } kg_output;
 
 /* Ports whose number is known only at load. The items are kg_input or kg_output. */
@@ -184,6 +188,7 @@ typedef struct kg_value {
   /* A declared record has every field, in declared order; any other is sorted by key. */
   const struct kg_value* const* items;
   uint32_t count;
+  uint32_t reserved; /* 0 */
 } kg_value;
 
 enum {
@@ -202,7 +207,9 @@ enum {
 
 enum {
   KG_PARAM_OPTIONAL = 1,
-  KG_PARAM_TUNABLE = 2, /* assign may be called again between steps, with the same shape */
+  /* assign may be called again between steps, and must not allocate then. The new value has the
+   * same shape and unit, and has passed configure on a spare node. */
+  KG_PARAM_TUNABLE = 2,
   KG_PARAM_ABOVE_MIN = 4,
   KG_PARAM_BELOW_MAX = 8
 };

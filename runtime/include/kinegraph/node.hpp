@@ -130,9 +130,19 @@ int call(void* raw_node, void* raw_state, const kg_tick* raw_tick) noexcept {
   }
 }
 
+/// Binds to a reference, but cannot be copied from.
+template <class State>
+struct OnlyByReference {
+  operator State&() const;
+  operator State() = delete;
+};
+
 template <class Hook, class Node>
 constexpr kg_call hook() {
   if constexpr (callable<Hook, Node>) {
+    static_assert(
+        callable<Hook, Node, OnlyByReference<typename StateOf<std::remove_const_t<Node>>::Type>>,
+        "take the State by reference: changes to a copy would be lost");
     return &call<Hook, Node>;
   } else {
     static_assert(!Hook::template declared<Node>,
@@ -165,6 +175,11 @@ void apply(kg_node_decl& decl, Trait<Kind, Flags> /*trait*/) {
   decl.kind = Kind == KG_KIND_PURE ? decl.kind : Kind;
   decl.flags |= Flags;
 }
+
+template <class Option>
+inline constexpr int kinds_in = 0;
+template <std::uint32_t Kind, std::uint32_t Flags>
+inline constexpr int kinds_in<Trait<Kind, Flags>> = Kind != KG_KIND_PURE ? 1 : 0;
 
 template <class Option>
 inline constexpr bool allows_own_state = false;
@@ -208,6 +223,8 @@ const kg_node_decl* describe_node(const char* name, Options... options) {
   using Running = std::conditional_t<(allows_own_state<Options> || ...), Node, const Node>;
   static_assert(std::is_trivially_copyable_v<State>,
                 "State is plain data: use kg::StateArray, or declare the node kg::own_state");
+  static_assert((0 + ... + kinds_in<Options>) <= 1,
+                "a node has one kind; an actuator may have outputs too");
   static_assert(callable<StepHook, Running> || StepHook::declared<Node>,
                 "a node needs a step function");
 

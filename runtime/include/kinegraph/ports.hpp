@@ -118,6 +118,11 @@ class Input : detail::Pinned {
   bool present() const { return raw_.stamp->published != KG_NEVER; }
   /// Whether the sample arrived since this node's last step.
   bool fresh() const { return raw_.stamp->published + raw_.wire->lag > *raw_.wire->since; }
+  /// Whether the value is no node's sample: a wire's initial value, or a guard's own.
+  bool stands_in() const {
+    return raw_.stamp->published < 0 ||
+           (raw_.wire->stands_in != nullptr && *raw_.wire->stands_in != 0);
+  }
   Time published() const { return raw_.stamp->published; }
   Time measured() const { return raw_.stamp->measured; }
   /// Every sample since the last step if the wire has a queue; else the newest, if it is fresh.
@@ -125,7 +130,12 @@ class Input : detail::Pinned {
 
   /// Whether the wire's guard has a `safe` value; "hold" is none. Valid from start on.
   bool has_safe() const { return raw_.wire->safe != nullptr; }
-  detail::View<T> safe() const { return view(raw_.wire->safe); }
+  detail::View<T> safe() const {
+    if (!has_safe()) {
+      throw std::logic_error("it needs a safe value on its wire, and \"hold\" is none");
+    }
+    return view(raw_.wire->safe);
+  }
 
   // These are valid in configure too.
   std::size_t size() const { return raw_.length; }
@@ -179,6 +189,9 @@ class Output : detail::Pinned {
     forward(input, *raw_.measured);
   }
   void forward(const Input<Any>& input, Time measured) const requires std::is_same_v<T, Any> {
+    if ((*input).size() != size() * raw_.type->bytes) {
+      throw std::length_error("it forwarded an input that its output is not like");
+    }
     std::memcpy(raw_.value, (*input).data(), (*input).size());
     *raw_.stamp = {*raw_.now, measured};
   }
@@ -197,7 +210,7 @@ class Output : detail::Pinned {
   std::size_t size() const { return raw_.length; }
 
  private:
-  kg_output raw_{sizeof(kg_output), 0, nullptr, nullptr, nullptr, nullptr};
+  kg_output raw_{sizeof(kg_output), 0, nullptr, nullptr, nullptr, nullptr, nullptr};
 };
 
 namespace detail {

@@ -84,7 +84,8 @@ class StructType {
              align,
              name,
              pointers_.data(),
-             static_cast<std::uint32_t>(pointers_.size())};
+             static_cast<std::uint32_t>(pointers_.size()),
+             0};
   }
   StructType(const StructType&) = delete;
   StructType& operator=(const StructType&) = delete;
@@ -103,8 +104,14 @@ KINEGRAPH_LOCAL const kg_type* type_of() {
   if constexpr (std::is_same_v<T, Any>) {
     return nullptr;
   } else if constexpr (std::is_arithmetic_v<Element> || std::is_enum_v<Element>) {
-    static constexpr kg_type type{
-        sizeof(kg_type), scalar_kind<Element>(), sizeof(Element), alignof(Element), "", nullptr, 0};
+    static constexpr kg_type type{sizeof(kg_type),
+                                  scalar_kind<Element>(),
+                                  sizeof(Element),
+                                  alignof(Element),
+                                  "",
+                                  nullptr,
+                                  0,
+                                  0};
     return &type;
   } else {
     static_assert(std::is_trivially_copyable_v<Element> && std::is_standard_layout_v<Element>,

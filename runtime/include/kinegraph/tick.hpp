@@ -28,7 +28,8 @@ class Tick {
   /// The run goes on. A node's first warning is shown, and all are counted.
   void warn(const char* text) const { report(KG_EVENT_WARNING, text); }
 
-  // These take effect at the end of the instant. A trip beats a disarm, which beats an arm.
+  // These take effect at the end of the instant. A trip beats a disarm, which beats an arm;
+  // it does nothing to a graph that is neither armed nor about to be.
   void trip(const char* cause) const { report(KG_EVENT_TRIP, cause); }
   void disarm() const { report(KG_EVENT_DISARM, ""); }
   void arm() const { report(KG_EVENT_ARM, ""); }
