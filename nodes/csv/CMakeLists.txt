@@ -18,7 +18,7 @@ add_library(kinegraph_csv STATIC
 )
 target_link_libraries(kinegraph_csv
   PUBLIC kinegraph_text kinegraph::node Boost::headers Threads::Threads
-  PRIVATE kinegraph_read fmt::fmt)
+  PRIVATE fmt::fmt)
 
 kinegraph_add_plugin(csv source.cpp)
 target_link_libraries(csv_plugin PRIVATE kinegraph_csv)

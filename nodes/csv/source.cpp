@@ -211,7 +211,7 @@ struct Source {
         setup.warn(file, about + R"( is not converted to SI unless "unit" is set)");
         return;
       }
-      if (const std::string stated = contradicting_unit(layout, field.column, *unit);
+      if (const std::string stated = contradicting_unit(setup, layout, field.column, *unit);
           !stated.empty()) {
         setup.warn(
             unit, about + " states the unit " + quote(stated) + ", but is read as " + quote(*unit));

@@ -7,17 +7,16 @@
 
 #include "nodes/csv/sample.hpp"
 #include "nodes/csv/timestamp.hpp"
-#include "runtime/read/units.hpp"
 
 namespace kinegraph::csv {
 namespace {
 
 /// Headers also write units in capitals, or spell them out.
-std::optional<Unit> parse_stated_unit(std::string_view text) {
+std::optional<kg::Unit> parse_stated_unit(kg::Setup setup, std::string_view text) {
   if (text.empty() || is_value(text)) {
     return std::nullopt;
   }
-  if (const auto unit = parse_unit(text)) {
+  if (const auto unit = setup.find_unit(std::string(text))) {
     return unit;
   }
   constexpr auto symbols =
@@ -37,17 +36,18 @@ std::optional<Unit> parse_stated_unit(std::string_view text) {
       folded.replace(at, word.size() + (plural ? 1 : 0), symbol);
     }
   }
-  return parse_unit(folded);
+  return setup.find_unit(folded);
 }
 
-bool same_size(const Unit& a, const Unit& b) {
-  return std::abs(a.scale() / b.scale() - 1) < 1e-9 && a.offset == b.offset;
+bool same_size(const kg::Unit& a, const kg::Unit& b) {
+  return std::abs(a.scale / b.scale - 1) < 1e-9 && a.offset == b.offset;
 }
 
 }  // namespace
 
-std::string contradicting_unit(const Layout& layout, std::size_t column, std::string_view unit) {
-  const std::optional<Unit> given = parse_unit(unit);
+std::string contradicting_unit(kg::Setup setup, const Layout& layout, std::size_t column,
+                               std::string_view unit) {
+  const std::optional<kg::Unit> given = setup.find_unit(std::string(unit));
   const auto& names = layout.columns.all[column].names;
   if (unit.empty() || !given || names.empty()) {
     return {};
@@ -58,19 +58,16 @@ std::string contradicting_unit(const Layout& layout, std::size_t column, std::st
   for (const std::string& name : names) {
     const bool bare = line_of_units && names.size() == 3 && &name == &names[2];
     const std::string_view text = bare ? std::string_view(name) : Label(name).unit;
-    if (const auto stated = parse_stated_unit(text)) {
-      const bool same = stated->dimension.powers == given->dimension.powers;
+    if (const auto stated = parse_stated_unit(setup, text)) {
+      const bool same = stated->si == given->si;
       return std::string(same && same_size(*stated, *given) ? "" : text);
     }
   }
   // The end of "x_mm" is a unit, but that of "x_min" is not: it counts only if it is of that kind.
   const std::size_t cut = names[0].find_last_of("_ ");
   const std::string ending = cut == std::string::npos ? "" : names[0].substr(cut + 1);
-  const auto stated = parse_stated_unit(ending);
-  return stated && stated->dimension.powers == given->dimension.powers &&
-                 !same_size(*stated, *given)
-             ? ending
-             : "";
+  const auto stated = parse_stated_unit(setup, ending);
+  return stated && stated->si == given->si && !same_size(*stated, *given) ? ending : "";
 }
 
 }  // namespace kinegraph::csv

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <kinegraph/setup.hpp>
 #include <string>
 #include <string_view>
 
@@ -10,6 +11,7 @@
 namespace kinegraph::csv {
 
 /// The unit that the header states for the column, if it is known and is not `unit`. Else empty.
-std::string contradicting_unit(const Layout& layout, std::size_t column, std::string_view unit);
+std::string contradicting_unit(kg::Setup setup, const Layout& layout, std::size_t column,
+                               std::string_view unit);
 
 }  // namespace kinegraph::csv

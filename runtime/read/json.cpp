@@ -108,6 +108,9 @@ class ValueBuilder {
     if (rest.starts_with('#')) {
       return "a comment starts with //";
     }
+    if (rest.starts_with("NaN") || rest.starts_with("Inf") || rest.starts_with("-Inf")) {
+      return "a number must be finite";
+    }
     if (cause.starts_with("invalid literal")) {
       return R"(keys and text need double quotes, and so does a quantity: "8 cm")";
     }

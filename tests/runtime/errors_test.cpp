@@ -47,6 +47,7 @@ TEST_CASE("a slip in the JSON is pointed at") {
            {"{'a': 1}", ":1:2:", "use plain double quotes"},
            {"{\"a\": [1, 2", ":1:12:", "before every bracket is closed"},
            {"{\"a\": 1e999}", ":1:7:", "overflow"},
+           {"{\"a\": NaN}", ":1:7:", "must be finite"},
            {"", ":1:1:", "the file is empty"},
            {"[1]", ":1:1:", "must be an object"},
            {"{\"nodes\": {}}", ":1:1:", "add \"kinegraph\": 1"},

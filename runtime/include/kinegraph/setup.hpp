@@ -6,6 +6,7 @@
 #include <kinegraph/params.hpp>
 #include <kinegraph/ports.hpp>
 #include <limits>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -122,6 +123,15 @@ class Setup {
       fail(member, cause);
     }
     return {unit.scale, unit.offset, unit.si};
+  }
+
+  /// The same for text that need not be a unit.
+  std::optional<Unit> find_unit(const std::string& text) const {
+    kg_unit unit{sizeof(kg_unit), 1, 0, ""};
+    if (raw_->parse_unit(raw_, text.c_str(), &unit) != nullptr) {
+      return std::nullopt;
+    }
+    return Unit{unit.scale, unit.offset, unit.si};
   }
 
   /// A pure node reads files only through this, so that the runtime knows them as inputs of the
