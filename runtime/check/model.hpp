@@ -141,7 +141,7 @@ struct Model {
   Arena objects;  // the nodes' own structs, side by side in the order in which they step
   FlatGraph flat;
   std::uint64_t seed = 0;
-  std::vector<Node> nodes;
+  std::pmr::vector<Node> nodes{huge_pages()};
   Order order;
   std::vector<GraphOutput> outputs;
   std::vector<Check> checks;

@@ -88,8 +88,8 @@ class Instance {
   std::vector<Clock> clocks_;
   std::vector<Slot> outputs_;
   std::vector<std::uint32_t> first_outputs_;  // by node
-  std::vector<Inlet> inlets_;
-  std::vector<Runner> runners_;  // in the order in which they step
+  std::pmr::vector<Inlet> inlets_{huge_pages()};
+  std::pmr::vector<Runner> runners_{huge_pages()};  // in the order in which they step
   std::vector<Actuator> actuators_;
   std::deque<SlowWork> slow_;
   std::optional<Workers> workers_;  // after what its threads use, so that they stop first

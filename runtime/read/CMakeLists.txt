@@ -1,4 +1,5 @@
 add_library(kinegraph_read STATIC
+  arena.cpp
   diagnostics.cpp
   documents.cpp
   expression.cpp

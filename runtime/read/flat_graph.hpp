@@ -102,8 +102,8 @@ enum class OverrunPolicy { catch_up, skip, fault };
 struct FlatGraph {
   Place place;
   std::string_view description;
-  std::vector<FlatNode> nodes;      // by name, whatever the file's order
-  std::vector<FlatOutput> outputs;  // the same
+  std::pmr::vector<FlatNode> nodes{huge_pages()};  // by name, whatever the file's order
+  std::vector<FlatOutput> outputs;                 // the same
   std::vector<FlatCheck> checks;
   std::vector<Value> plugins;  // paths
   std::optional<Time> duration;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <deque>
+#include <map>
 
 #include "runtime/read/keys.hpp"
 #include "runtime/read/limits.hpp"

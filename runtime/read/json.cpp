@@ -241,7 +241,8 @@ class ValueBuilder {
   std::size_t count_ = 0;
   std::string_view key_;
   Place key_place_;
-  std::vector<Value> values_;      // open containers, each followed by its items so far
+  std::pmr::vector<Value> values_{
+      huge_pages()};               // open containers, each followed by its items so far
   std::vector<std::size_t> open_;  // where those containers are
   std::vector<std::pair<std::uint64_t, const Value*>> order_;
 };

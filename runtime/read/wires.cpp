@@ -15,6 +15,22 @@ std::pair<std::string_view, std::string_view> split_at_dot(std::string_view path
   return {path.substr(0, dot), dot == std::string_view::npos ? "" : path.substr(dot + 1)};
 }
 
+/// Among many nodes, a binary search misses the cache at every step.
+const Value* find_node(GraphUse& use, std::string_view name) {
+  constexpr std::size_t many = 256;
+  if (use.nodes.items.size() < many) {
+    return use.nodes.find(name);
+  }
+  if (use.by_name.empty()) {
+    use.by_name.reserve(use.nodes.items.size());
+    for (const Value& node : use.nodes.items) {
+      use.by_name.emplace(node.key, use.by_name.size());
+    }
+  }
+  const auto found = use.by_name.find(name);
+  return found != use.by_name.end() ? &use.nodes.items[found->second] : nullptr;
+}
+
 std::string too_many_ports() {
   return fmt::format("this wire passes more than {} ports of subgraphs", limits::wire_steps);
 }
@@ -59,7 +75,7 @@ const Wire* WireReader::reference(GraphUse& use, const Value& text) {
   if (name == "inputs") {
     return port(use, true, path, text.place);
   }
-  const Value* written = use.nodes.find(name);
+  const Value* written = find_node(use, name);
   if (written == nullptr) {
     std::string hint = documents_.diagnostics.full() ? "" : suggest(name, use.nodes.keys());
     if (use.inputs.find(name) != nullptr) {

@@ -1,8 +1,8 @@
 // Follows wires through the ports of subgraphs to the node that they start at.
 #pragma once
 
-#include <map>
 #include <optional>
+#include <unordered_map>
 #include <vector>
 
 #include "runtime/read/flat_graph.hpp"
@@ -34,7 +34,8 @@ struct GraphUse {
   Value nodes;  // these three are records, or null
   Value inputs;
   Value outputs;
-  std::vector<Child> children;  // each beside the items of its record
+  std::vector<Child> children;                                // each beside the items of its record
+  std::unordered_map<std::string_view, std::size_t> by_name;  // of a large file's nodes
   std::vector<PortWire> input_wires;
   std::vector<PortWire> output_wires;
 };
