@@ -32,7 +32,7 @@ without=$(residual_swing false build/demo/ramp_uncompensated.svg)
 with=$(residual_swing true build/demo/ramp_compensated.svg)
 LC_ALL=C awk -v without="$without" -v with="$with" 'BEGIN {
   degrees = 45 / atan2(1, 1)
-  printf "\nResidual swing after a ramp of the stick:\n"
+  printf "\nResidual swing after a fast move:\n"
   printf "  without compensation  %7.3f deg\n", without * degrees
   printf "  with compensation     %7.3f deg\n", with * degrees
   printf "  reduction             %7.1f %%\n", 100 * (1 - with / without)

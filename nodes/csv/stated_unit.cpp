@@ -16,7 +16,7 @@ std::optional<kg::Unit> parse_stated_unit(kg::Setup setup, std::string_view text
   if (text.empty() || is_value(text)) {
     return std::nullopt;
   }
-  if (const auto unit = setup.find_unit(std::string(text))) {
+  if (auto unit = setup.find_unit(std::string(text))) {
     return unit;
   }
   constexpr auto symbols =

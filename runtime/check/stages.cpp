@@ -128,7 +128,7 @@ class StageReader {
     }
     const Wire& wire = *input_.wire();
     if (guard.max_age && *guard.max_age < wire.lag()) {
-      errors_.error(
+      errors_.warning(
           options.place,
           fmt::format("\"max_age\" is {}, so every sample is stale after this wire's delay",
                       time_text(*guard.max_age)),

@@ -29,6 +29,13 @@ Branches::Branches(Program& program, const Order& order,
   costs_.resize(segments_.size());
   for (const std::uint32_t end : order.level_ends) {
     levels_.push_back({levels_.empty() ? 0 : levels_.back().end_strand, end});
+    const std::span<const Segment> all = segments_of(levels_.back().first_strand, end);
+    for (std::uint32_t call = all.front().begin; call < all.back().end; ++call) {
+      const Runner* runner = program.runner(call);
+      if (runner != nullptr && runner->node.type->is_actuator()) {
+        levels_.back().has_actuator = true;
+      }
+    }
   }
 }
 
@@ -67,7 +74,7 @@ void Branches::review() {
   }
   any_promising_ = false;
   for (Level& level : levels_) {
-    level.promising = expected(level, false).saving > least_saving;
+    level.promising = !level.has_actuator && expected(level, false).saving > least_saving;
     any_promising_ = any_promising_ || level.promising;
   }
   constexpr std::uint64_t longest_gap = 4096;

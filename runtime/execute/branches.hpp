@@ -27,6 +27,7 @@ class Branches {
   struct Level {
     std::uint32_t first_strand = 0;
     std::uint32_t end_strand = 0;
+    bool has_actuator = false;  // which must know of every trip before it, so it runs in turn
     bool promising = false;
     std::uint64_t trials = 0;
     std::array<double, 2> slowness{};  // time taken over time expected: in turn, and in parallel

@@ -184,7 +184,7 @@ std::uint64_t Instance::skip_to(Time time) {
 bool Instance::settle_arming() {
   Arming& arming = journal_.arming;
   const Time now = context_.moment.now();
-  if (!arming.settle(stepped_ ? now : -1)) {
+  if (!arming.settle()) {
     return true;
   }
   set_time(now);
@@ -197,6 +197,9 @@ bool Instance::settle_arming() {
   }
   if (!arming.armed()) {
     return command_actuators();
+  }
+  if (stepped_) {
+    wiring_.restart.arm(now);
   }
   for (Runner& runner : runners_) {
     if (runner.slow != nullptr) {

@@ -15,35 +15,37 @@ class Queue {
     state_->view = {sizeof(kg_queue), capacity, 0, 0, slots_.values, slots_.stamps};
   }
 
-  /// Takes the sample that has arrived, if one has. A full queue loses its oldest.
-  void run() {
-    if (!was_published(*in_.stamp) || in_.stamp->published == state_->seen) {
-      return;
-    }
-    state_->seen = in_.stamp->published;
-    kg_queue& view = state_->view;
-    in_.copy_to(slots_[(view.first + view.count) % view.capacity], slots_.bytes);
-    if (view.count == view.capacity) {
-      view.first = (view.first + 1) % view.capacity;
-      ++state_->overflowed;
-    } else {
-      ++view.count;
-    }
+  /// For a queue on a wire. `stands_in` is the flag of the guard before it, if there is one.
+  void follow(const Moment& moment, const Clock* reader, const std::uint8_t* stands_in) {
+    moment_ = &moment;
+    reader_ = reader;
+    stands_in_ = stands_in;
   }
 
   /// Samples that have waited longer than a guard on the wire allows are dropped.
-  void expire_after(kg_time max_age, const Moment& moment) {
-    max_age_ = std::min(max_age_, max_age);
-    moment_ = &moment;
-  }
+  void expire_after(kg_time max_age) { max_age_ = std::min(max_age_, max_age); }
 
-  /// After run.
-  void expire() {
+  /// Takes the sample that has arrived, if one has. A full queue loses its oldest.
+  void run() {
     kg_queue& view = state_->view;
-    while (view.count > 0 && moment_->now() - slots_.stamps[view.first].published > max_age_) {
+    const auto drop_oldest = [&view](std::uint64_t& count) {
       view.first = (view.first + 1) % view.capacity;
       --view.count;
-      ++state_->expired;
+      ++count;
+    };
+    // A guard's own value is taken once for each step of the reader.
+    const bool due = reader_ == nullptr || reader_->due || moment_->urgent;
+    const bool waits = !due && stands_in_ != nullptr && *stands_in_ != 0;
+    if (was_published(*in_.stamp) && in_.stamp->published != state_->seen && !waits) {
+      if (view.count == view.capacity) {
+        drop_oldest(state_->overflowed);
+      }
+      state_->seen = in_.stamp->published;
+      in_.copy_to(slots_[(view.first + view.count++) % view.capacity], slots_.bytes);
+    }
+    while (due && view.count > 0 &&
+           moment_->now() - slots_.stamps[view.first].published > max_age_) {
+      drop_oldest(state_->expired);
     }
   }
 
@@ -86,6 +88,8 @@ class Queue {
   Slots slots_;
   kg_time max_age_ = end_of_time;
   const Moment* moment_ = nullptr;
+  const Clock* reader_ = nullptr;
+  const std::uint8_t* stands_in_ = nullptr;
 };
 
 }  // namespace kinegraph

@@ -54,7 +54,9 @@ Inlet Wiring::connect(const Input& input, const Ends& ends) {
                          latched,
                          reader.type->is_actuator(),
                          reader.type->is_actuator() && reader.type->is_device(),
-                         inlet.stands_in};
+                         plan_.model.nodes[input.source.node].type->is_device(),
+                         inlet.stands_in,
+                         restart.fresh_from(input.source.node)};
     Guard& guard = guards_.emplace_back(rule, post, part(rule.tap), context_.moment,
                                         context_.journal.arming, memory_);
     context_.program.add(nullptr, call_of<&Guard::run>(guard));
@@ -79,12 +81,12 @@ Inlet Wiring::connect(const Input& input, const Ends& ends) {
   if (stages.queue > 0) {
     queues_.push_back({{reading, shape, stages.queue, memory_}, ends.reader, input.name});
     inlet.queue = &queues_.back().stage;
+    inlet.queue->follow(context_.moment, ends.reader_clock, inlet.stands_in);
     context_.program.add(nullptr, call_of<&Queue::run>(*inlet.queue));
     for (std::size_t i = first_guard; i < guards_.size(); ++i) {
       guards_[i].protect(*inlet.queue);
       if (const std::optional<Time> max_age = stages.guards[i - first_guard].max_age) {
-        inlet.queue->expire_after(*max_age, context_.moment);
-        context_.program.add(nullptr, call_of<&Queue::expire>(*inlet.queue));
+        inlet.queue->expire_after(*max_age);
       }
     }
   }

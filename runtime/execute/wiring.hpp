@@ -10,6 +10,7 @@
 #include "runtime/execute/runner.hpp"
 #include "runtime/guard/guard.hpp"
 #include "runtime/plan/plan.hpp"
+#include "runtime/plan/restart.hpp"
 
 namespace kinegraph {
 
@@ -25,13 +26,15 @@ class Wiring {
   Wiring(const Plan& plan, RunContext& context, Memory& memory)
       : before(context.moment, nullptr),
         after(context.moment, nullptr),
+        restart(plan.model),
         plan_(plan),
         context_(context),
         memory_(memory) {}
 
-  Program before;                    // at the start of each instant
-  Program after;                     // at its end
-  std::vector<const Time*> wakes;    // times that need an instant, whatever the rates
+  Program before;                  // at the start of each instant
+  Program after;                   // at its end
+  std::vector<const Time*> wakes;  // times that need an instant, whatever the rates
+  Restart restart;
   bool has_triggered_guard = false;  // one that follows the arming, and whose reader has no rate
 
   /// Where a wire starts and ends.

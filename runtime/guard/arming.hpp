@@ -15,8 +15,6 @@ class Arming {
 
   State state() const { return state_; }
   bool armed() const { return state_ == State::armed; }
-  /// The instant at whose end it was last armed; -1 if that was before the first.
-  Time armed_at() const { return armed_at_; }
   std::uint64_t trips() const { return trips_; }
   const Cause& last_trip() const { return last_trip_; }
 
@@ -33,8 +31,8 @@ class Arming {
     return armed() && (requests_.load(std::memory_order_relaxed) & (trip_bit | disarm_bit)) != 0;
   }
 
-  /// Acts on the requests at the end of the instant `now`. True if anything came of them.
-  bool settle(Time now) {
+  /// Acts on the requests of an instant. True if anything came of them.
+  bool settle() {
     if (requests_.load(std::memory_order_relaxed) == 0) {
       return false;
     }
@@ -51,7 +49,6 @@ class Arming {
       state_ = State::disarmed;
     } else if (arms) {
       state_ = State::armed;
-      armed_at_ = now;
     }
     trip_.clear();
     return trips || disarms || arms;
@@ -68,7 +65,6 @@ class Arming {
   void request(unsigned bit) { requests_.fetch_or(bit, std::memory_order_relaxed); }
 
   State state_ = State::disarmed;
-  Time armed_at_ = -1;
   std::atomic<unsigned> requests_ = 0;
   FirstCause trip_;
   Cause last_trip_;

@@ -6,6 +6,11 @@
 #include "runtime/plugins/scalar.hpp"
 
 namespace kinegraph {
+namespace {
+
+constexpr const char* tick_lags = "the tick lags the clock by more than its max_age";
+
+}  // namespace
 
 Guard::Guard(const GuardRule& rule, const GuardPost& post, Reading in, const Moment& moment,
              Arming& arming, Memory& memory)
@@ -31,16 +36,20 @@ void Guard::run() {
   } else if (flaw != nullptr && !rule_.fallback.empty()) {
     substitute(Mode::fallback, rule_.fallback, renew);
   } else if (flaw != nullptr) {
-    if (due || !post_.latched || moment_.skipped_lag > 0) {
+    // Only at instants of this wire, its reader or an arming, so other nodes' rates do not matter.
+    const bool own_instant = due || (!post_.latched && (arrived || !rule_.follows_arming));
+    if (own_instant || flaw == tick_lags) {
       arming_.request_trip(post_.position, Cause(post_.node, post_.input, moment_.now(), flaw));
     }
     substitute(rule_.follows_arming ? Mode::safe : Mode::nothing, rule_.safe, renew);
   } else if (awaits_command()) {
     const bool was_safe = state_->mode == Mode::safe;
     substitute(was_safe ? Mode::safe : Mode::idle, was_safe ? rule_.safe : rule_.idle, renew);
+  } else if (gives_initial()) {
+    pass(Mode::initial);
   } else if (!was_published(*in_.stamp)) {
-    wait_for_first_sample(due, renew);
-  } else if (arrived || (state_->mode != Mode::passing && !rule_.max_age)) {
+    substitute(Mode::idle, rule_.idle, renew);
+  } else if (arrived) {
     pass(Mode::passing);
   }
   // A flaw that had to wait has now been acted on, so a good sample after it counts again.
@@ -49,10 +58,14 @@ void Guard::run() {
   }
 }
 
-/// What was published before the last arming was computed before on_arm, so it is no command.
+/// What was computed before the last arming is no command.
 bool Guard::awaits_command() const {
-  return rule_.follows_arming && rule_.max_age && state_->seen != KG_NEVER &&
-         state_->seen <= arming_.armed_at();
+  return rule_.follows_arming && state_->seen != KG_NEVER && state_->seen < *post_.fresh_from;
+}
+
+/// Whether a delayed wire's initial value is what the reader gets.
+bool Guard::gives_initial() const {
+  return in_.stamp->published == initial_time && !post_.feeds_actuator && rule_.idle.empty();
 }
 
 /// Whether something of that time has been found older than max_age.
@@ -80,10 +93,12 @@ const char* Guard::find_flaw(bool arrived, bool due) {
     state.counts.not_finite += finite ? 0 : 1;
   }
   if (state.seen == KG_NEVER) {
-    return nullptr;
+    // A controller must not run for long on a made-up reading of a real sensor.
+    const bool is_dead = post_.from_device && gives_initial() && is_older(0, due);
+    return is_dead ? "its device has given no sample within its max_age" : nullptr;
   }
   const bool awaits = awaits_command();
-  if (is_older(awaits ? arming_.armed_at() : state.seen, due)) {
+  if (is_older(awaits ? *post_.fresh_from : state.seen, due)) {
     return "its newest sample is older than its max_age";
   }
   if (awaits) {
@@ -96,23 +111,9 @@ const char* Guard::find_flaw(bool arrived, bool due) {
   if (!was_published(*in_.stamp) && state.mode == Mode::passing) {
     return "the guard before it has withdrawn the sample";
   }
-  const bool lags =
-      post_.feeds_device && rule_.max_age && rule_.follows_arming &&
-      std::max(due ? moment_.wall() - moment_.now() : 0, moment_.skipped_lag) > *rule_.max_age;
-  return lags ? "the tick lags the clock by more than its max_age" : nullptr;
-}
-
-/// A delayed wire's initial value is made up, so it lasts no longer than a sample of time 0 would.
-void Guard::wait_for_first_sample(bool due, bool renew) {
-  const bool has_initial =
-      in_.stamp->published == initial_time && !post_.feeds_actuator && rule_.idle.empty();
-  if (!has_initial) {
-    substitute(Mode::idle, rule_.idle, renew);
-  } else if (is_older(0, due)) {
-    substitute(Mode::fallback, rule_.fallback, renew);
-  } else if (state_->mode != Mode::initial) {
-    pass(Mode::initial);
-  }
+  const bool lags = post_.feeds_device && rule_.max_age && rule_.follows_arming &&
+                    std::max(moment_.wall() - moment_.now(), moment_.skipped_lag) > *rule_.max_age;
+  return lags ? tick_lags : nullptr;
 }
 
 bool Guard::is_finite() const {
@@ -152,7 +153,8 @@ void Guard::substitute(Mode mode, const Bytes& value, bool renew) {
   if (mode == state_->mode && !renew) {
     return;
   }
-  if (queue_ != nullptr && mode != Mode::fallback && (mode != state_->mode || moment_.urgent)) {
+  if (queue_ != nullptr && (mode == Mode::safe || mode == Mode::idle) &&
+      (mode != state_->mode || moment_.urgent)) {
     queue_->forget();
   }
   state_->mode = mode;

@@ -20,8 +20,10 @@ struct GuardPost {
   /// unrelated node's rate would move the time of a trip.
   bool latched = false;
   bool feeds_actuator = false;
-  bool feeds_device = false;                         // an actuator that is one
+  bool feeds_device = false;  // an actuator that is one
+  bool from_device = false;
   const std::uint8_t* upstream_stands_in = nullptr;  // of the guard before this one
+  const Time* fresh_from = nullptr;                  // see Restart
 };
 
 class Guard {
@@ -66,7 +68,7 @@ class Guard {
   bool awaits_command() const;
   bool is_older(Time published, bool due);
   const char* find_flaw(bool arrived, bool due);
-  void wait_for_first_sample(bool due, bool renew);
+  bool gives_initial() const;
   bool is_finite() const;
   void pass(Mode mode);
   void substitute(Mode mode, const Bytes& value, bool renew);

@@ -165,7 +165,7 @@ const NodeType* Registry::find(std::string_view name, Place used_at) {
   for (const auto& [other, plugins] : providers_) {
     names.push_back(other);
   }
-  const std::string hint = errors.full() ? "" : suggest(name, names);
+  const std::string hint = errors.affords_hint(names.size()) ? suggest(name, names) : "";
   errors.error(used_at, fmt::format("there is no node type {}", quote(name)),
                hint.ends_with('?')
                    ? hint

@@ -39,8 +39,12 @@ class Diagnostics {
 
   bool empty() const { return all_.empty(); }
   bool failed() const { return errors_ > 0; }
-  /// Whether further errors are only counted, so that a costly hint can be left out.
-  bool full() const { return errors_ >= shown; }
+  /// Whether to search that many names for a hint. A huge graph gets hints on its first errors
+  /// only.
+  bool affords_hint(std::size_t names) const {
+    constexpr std::size_t budget = 500'000;
+    return errors_ < shown && errors_ * names < budget;
+  }
 
   /// Everything, in order of file and place, as standard error shows it.
   std::string text() const;

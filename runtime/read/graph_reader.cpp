@@ -168,6 +168,12 @@ class GraphReader {
     if (!fields_.named(written, "a node") || !fields_.record(written, subject, keys::node)) {
       return {};
     }
+    if (path.size() > limits::name_bytes) {
+      errors_.error(written.key_place,
+                    fmt::format("this node's path through its subgraphs is longer than {} bytes",
+                                limits::name_bytes));
+      return {};
+    }
     if (written.key == "inputs") {
       errors_.error(written.key_place, R"(a node cannot be named "inputs")",
                     "wires use that name for the graph's own inputs");
@@ -295,7 +301,7 @@ class GraphReader {
       if (subgraph.inputs.find(input.key) == nullptr) {
         errors_.error(input.key_place,
                       fmt::format("{} has no input {}", subgraph.subject.text(), quote(input.key)),
-                      suggest(input.key, subgraph.inputs.keys()));
+                      subgraph.inputs.suggest_key(input.key, errors_));
       }
     }
   }

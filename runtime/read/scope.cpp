@@ -92,7 +92,7 @@ Scope::Scope(const Value& declared, const Value& given, const Subject& owner, Pl
     if (declared_.find(value.key) == nullptr) {
       documents.diagnostics.error(
           value.key_place, fmt::format("{} has no parameter {}", owner.text(), quote(value.key)),
-          suggest(value.key, declared_.keys()));
+          declared_.suggest_key(value.key, documents.diagnostics));
     }
   }
   for (const Value& declaration : declared_.items) {
@@ -118,7 +118,7 @@ Value Scope::lookup(std::string_view name, Place used_at) {
   if (declaration == nullptr) {
     documents_.diagnostics.error(
         used_at, fmt::format("this graph has no parameter {}", quote(name)),
-        name.empty() ? "$$ is a dollar sign" : suggest(name, declared_.keys()));
+        name.empty() ? "$$ is a dollar sign" : declared_.suggest_key(name, documents_.diagnostics));
     return Value::of(Value::Kind::invalid, used_at);
   }
   Slot& slot = slots_[declaration - declared_.items.data()];

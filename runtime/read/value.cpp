@@ -60,6 +60,10 @@ std::vector<std::string_view> Value::keys() const {
   return names;
 }
 
+std::string Value::suggest_key(std::string_view wrong, const Diagnostics& diagnostics) const {
+  return diagnostics.affords_hint(items.size()) ? suggest(wrong, keys()) : "";
+}
+
 std::string Value::describe() const {
   switch (kind) {
     case Kind::boolean:

@@ -45,6 +45,8 @@ struct Value {
   /// The member of a record, or nullptr.
   const Value* find(std::string_view name) const;
   std::vector<std::string_view> keys() const;
+  /// A hint for a key that it lacks, if the diagnostics afford one.
+  std::string suggest_key(std::string_view wrong, const Diagnostics& diagnostics) const;
 
   /// For messages: `a list`, `the text "abc"`, `4 m`.
   std::string describe() const;

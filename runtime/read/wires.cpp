@@ -77,7 +77,7 @@ const Wire* WireReader::reference(GraphUse& use, const Value& text) {
   }
   const Value* written = find_node(use, name);
   if (written == nullptr) {
-    std::string hint = documents_.diagnostics.full() ? "" : suggest(name, use.nodes.keys());
+    std::string hint = use.nodes.suggest_key(name, documents_.diagnostics);
     if (use.inputs.find(name) != nullptr) {
       hint = fmt::format("did you mean \"inputs.{}\"?", text.text);
     }
@@ -103,7 +103,7 @@ const Wire* WireReader::port(GraphUse& use, bool is_input, std::string_view path
     return refuse(place,
                   fmt::format("{} has no {} {}", is_input ? "this graph" : use.subject.text(),
                               is_input ? "input" : "output", quote(name)),
-                  suggest(name, ports.keys()));
+                  ports.suggest_key(name, documents_.diagnostics));
   }
   const std::size_t index = declared - ports.items.data();
   return through(is_input ? input(use, index) : output(use, index), rest, place);
@@ -250,11 +250,9 @@ const Wire* WireReader::signal(GraphUse& use, const Value& text, const Subject& 
   const bool is_output = use.outputs.find(name) != nullptr;
   const bool is_node = use.nodes.find(name) != nullptr;
   if (!is_output && !is_node) {
-    std::vector<std::string_view> names = use.outputs.keys();
-    const std::vector<std::string_view> nodes = use.nodes.keys();
-    names.insert(names.end(), nodes.begin(), nodes.end());
+    const std::string hint = use.outputs.suggest_key(name, documents_.diagnostics);
     return refuse(text.place, fmt::format("there is no output or node {}", quote(name)),
-                  suggest(name, names));
+                  hint.ends_with('?') ? hint : use.nodes.suggest_key(name, documents_.diagnostics));
   }
   // An output and a node may share a name. Then "x.out" is the node's port, as is the very port
   // that the output shows, and anything else picks from the output.

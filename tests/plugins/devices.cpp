@@ -48,6 +48,12 @@ KINEGRAPH_NODE(GearedMotor, "test.geared_motor", kg::actuator);
 
 struct Thermometer {
   kg::Output<double> out{"out", "", kg::unit("K")};
-  void step() const { out.publish(293); }
+  kg::Param<bool> dead{"dead", "", kg::defaults_to(false)};
+
+  void step() const {
+    if (!*dead) {
+      out.publish(293);
+    }
+  }
 };
 KINEGRAPH_NODE(Thermometer, "test.thermometer", kg::source, kg::device);

@@ -116,15 +116,17 @@ TEST_CASE("a standing trip refuses arming") {
   CHECK(run.log == "1000000 -7\n3000000 -7\nclosed\n");
 }
 
-TEST_CASE("skipping instants does not hide a lag from a device's guard") {
+TEST_CASE("a lag trips a device's guard between its steps too, caught up or skipped") {
   const TempDir folder;
-  const std::string graph = graph_of(R"("t": {"type": "test.time"},
+  for (const char* policy : {R"("overrun": "skip")", R"("overrun": "catch_up")"}) {
+    const std::string graph = graph_of(R"("t": {"type": "test.time"},
       "m": {"type": "test.motor", "period": "1 s", "params": {"port": "log"},
             "inputs": {"in": {"from": "t.out", "limits": [0, 1], "max_age": "50 ms", "safe": 0}}},
-      "a": {"type": "test.trouble", "params": {"deed": "sleep", "at": "1 ms", "to": "1 s", "nap": "100 ms"}})",
-                                     "", R"("overrun": "skip")");
-  check_says(run_file(folder.write("g.json", graph), {.seconds = 0.3, .arm = true}), 3,
-             "the tick lags the clock");
+      "a": {"type": "test.trouble", "params": {"deed": "sleep", "at": "1 ms", "to": "30 ms", "nap": "60 ms"}})",
+                                       "", policy);
+    check_says(run_file(folder.write("g.json", graph), {.seconds = 0.2, .arm = true}), 3,
+               "the tick lags the clock");
+  }
 }
 
 TEST_CASE("one input of an actuator cannot keep the safe value from another") {

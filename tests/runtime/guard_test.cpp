@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <kinegraph/random.hpp>
+
 #include "tests/runtime/small_graph.hpp"
 
 namespace {
@@ -125,19 +128,22 @@ TEST_CASE("a guard that makes no sense is refused") {
   check_says(run_guarded("", R"("limits": 5)"), 2, "[low, high]");
   check_says(run_guarded("", R"("safe": [1, 2])"), 2, "must be a number like its signal");
   check_says(run_guarded("", R"("safe": 0, "fallback": 0)"), 2, "not both");
-  check_says(run_guarded("", R"("delay": "5 ms", "max_age": "4 ms")"), 2, "every sample is stale");
 }
 
 TEST_CASE(
-    "an initial value lasts no longer than max_age, and a wire that is never fed is counted") {
-  const char* const dead = R"("from": "1 s")";
-  const Outcome withdrawn =
-      run_guarded(dead, R"("delay": true, "initial": 9, "max_age": "2 ms", "safe": 0)");
-  CHECK(withdrawn["x"] == Numbers{9, 9, 9});
-  CHECK(withdrawn.counts.at("p.in.never_fed") == 1);
-  CHECK(
-      run_guarded(dead, R"("delay": true, "initial": 9, "max_age": "2 ms", "fallback": 1)")["x"] ==
-      Numbers{9, 9, 9, 1, 1, 1, 1, 1, 1, 1});
+    "a wire that is never fed keeps its initial value and is counted, unless a device feeds it") {
+  const char* const wire = R"("delay": true, "initial": 9, "max_age": "2 ms", "safe": 0)";
+  const Outcome waiting = run_guarded(R"("from": "1 s")", wire);
+  CHECK(waiting["x"] == Numbers(10, 9));
+  CHECK(waiting.counts.at("p.in.never_fed") == 1);
+  const Outcome dead =
+      run_for(5,
+              fmt::format(R"("s": {{"type": "test.thermometer", "params": {{"dead": true}}}},
+      "p": {{"type": "test.probe", "inputs": {{"in": {{"from": "s.out", {}}}}}}})",
+                          wire),
+              R"("x": "p.out")");
+  CHECK(dead["x"] == Numbers{9, 9, 9, 0, 0});
+  check_says(dead, 3, "its device has given no sample");
 }
 
 TEST_CASE("a stale sample does not pass through a queue") {
@@ -215,4 +221,75 @@ TEST_CASE("frequent re-arming overflows no buffer") {
       "q": {"type": "test.probe", "inputs": {"in": {"from": "p.out", "delay": "40 ms"}}})");
   check_says(outcome, 3, "armed at t = 0.005 s");
   CHECK(outcome.counts.empty());
+}
+
+TEST_CASE("a sample's age includes its delay") {
+  const Outcome outcome = run_guarded("", R"("delay": "5 ms", "max_age": "4 ms", "safe": -1e6)");
+  check_says(outcome, 3, "every sample is stale after this wire's delay");
+  CHECK(in_ms(outcome["x"]) == Numbers{0, 0, 0, 0, 0, -1, -1, -1, -1, -1});
+}
+
+TEST_CASE(
+    "a wound-up command does not come through a faster node, and a slow controller can be "
+    "re-armed") {
+  const auto run = [](const char* timing) {
+    return run_for(30,
+                   fmt::format(R"("one": {{"type": "source.constant", "params": {{"value": 1}}}},
+        "zero": {{"type": "source.constant", "params": {{"value": 0}}}},
+        "pid": {{"type": "control.pid", {}, "params": {{"ki": 1000}}, "inputs": {{"target": "one.out", "measured": "zero.out"}}}},
+        "relay": {{"type": "test.twice", "inputs": {{"in": "pid.out"}}}},
+        "p": {{"type": "test.probe", "inputs": {{"in": {{"from": "relay.out", "max_age": "1 ms", "safe": -1}}}}}},
+        "monitor": {{"type": "test.trouble", "params": {{"deed": "trip"}}}}{})",
+                               timing, switch_at("arm", "12 ms")),
+                   R"("x": "p.out")");
+  };
+  for (const auto& [timing, fresh_at] :
+       {std::pair{R"("rate": 100)", 20}, {R"("latency": "5 ms")", 18}}) {
+    const Outcome outcome = run(timing);
+    const Numbers& x = outcome["x"];
+    CHECK(outcome.status == 0);
+    CHECK(std::all_of(x.begin() + 1, x.end() - (30 - fresh_at),
+                      [](double value) { return value == -1; }));
+    CHECK(*(x.end() - (30 - fresh_at)) == 0);
+  }
+}
+
+TEST_CASE("a queue keeps good samples from before a sensor's flaw") {
+  const Outcome outcome = run_for(
+      5, R"("t": {"type": "test.time", "params": {"nan_at": "2 ms"}}, "p": {"type": "test.probe",
+      "rate": 250, "inputs": {"in": {"from": "t.out", "queue": 9, "max_age": 1}}})",
+      R"("q": "p.queued")");
+  CHECK(outcome["q.0"] == Numbers{1, 3});
+}
+
+TEST_CASE("whatever the guard, an unrelated node changes no sample and no trip") {
+  kg::Random random(11);
+  const auto pick = [&](std::initializer_list<const char*> options) {
+    return std::string(options.begin()[random.below(options.size())]);
+  };
+  for (int trial = 0; trial < 600; ++trial) {
+    const std::string delay = pick({"false", "true", "\"1 ms\"", "\"2.5 ms\""});
+    const std::string nodes = fmt::format(
+        R"("t": {{"type": "test.time", "period": "{} ms", "params": {{"nan_at": "{} ms", "to": "{} ms"}}}},
+           "beat": {{"type": "test.time", "period": "3 ms"}},
+           "p": {{"type": "test.probe", {}, "inputs": {{"other": "beat.out", "in": {{"from": "t.out", "delay": {},
+                 "queue": {}, "max_age": {}, {}}}}}}},
+           "monitor": {{"type": "test.trouble", "period": "2 ms", "params": {{"deed": "trip", "at": "{} ms"}}}},
+           "wave": {{"type": "source.step", "period": "2 ms", "params": {{"at": "{} ms"}}}},
+           "switch": {{"type": "safety.switch", "period": "2 ms", "inputs": {{"arm": "wave.out"}}}})",
+        1 + random.below(4), random.below(30), 10 + random.below(60),
+        pick({R"("period": "2 ms")", R"("period": "5 ms")", R"("trigger": "other")",
+              delay == "true" ? R"("period": "1 ms")" : R"("trigger": "in")"}),
+        delay, pick({"null", "8"}), pick({"null", "0.003", "0.007"}),
+        pick({R"("safe": -1)", R"("safe": "hold")", R"("fallback": -2)", R"("limits": [0, 1e7])"}),
+        random.below(60), random.below(40));
+    const char* const outputs = R"("x": "p.out", "fresh": "p.fresh", "queued": "p.queued")";
+    const Outcome alone = run_for(40, nodes, outputs);
+    const Outcome crowded =
+        run_for(40, nodes + R"(, "other": {"type": "test.time", "rate": 3700})", outputs);
+    INFO(nodes, "\n", alone.messages, crowded.messages);
+    REQUIRE(alone.status != 2);
+    REQUIRE(crowded.messages == alone.messages);
+    REQUIRE(crowded.hash == alone.hash);
+  }
 }

@@ -39,6 +39,12 @@ TEST_CASE("subgraphs cannot nest or multiply without end") {
   }
   check_says(run_file(folder.path("deep0.json")), 2, "nested more than 32 deep");
 
+  const std::string name(200, 'n');
+  folder.write("named.json", graph_of(fmt::format(R"("{}": {{"graph": "deep9.json"}})", name)));
+  check_says(run_file(folder.write(
+                 "root.json", graph_of(fmt::format(R"("{}": {{"graph": "named.json"}})", name)))),
+             2, "longer than 255 bytes");
+
   std::string nodes = R"("a": {"graph": "wide.json"})";
   std::string absent = R"("a": {"when": false})";
   for (int i = 0; i < 1000; ++i) {

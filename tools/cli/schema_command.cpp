@@ -18,7 +18,7 @@ constexpr std::string_view fixed_schema = R"json({
   "$schema": "http://json-schema.org/draft-07/schema#",
   "title": "kinegraph graph file",
   "type": "object",
-  "required": ["kinegraph", "nodes"],
+  "required": ["kinegraph"],
   "additionalProperties": false,
   "properties": {
     "$schema": { "type": "string" },
