@@ -36,11 +36,7 @@ void Guard::run() {
   } else if (flaw != nullptr && !rule_.fallback.empty()) {
     substitute(Mode::fallback, rule_.fallback, renew);
   } else if (flaw != nullptr) {
-    // Only at instants of this wire, its reader or an arming, so other nodes' rates do not matter.
-    const bool own_instant = due || (!post_.latched && (arrived || !rule_.follows_arming));
-    if (own_instant || flaw == tick_lags) {
-      arming_.request_trip(post_.position, Cause(post_.node, post_.input, moment_.now(), flaw));
-    }
+    trip(flaw, arrived, due);
     substitute(rule_.follows_arming ? Mode::safe : Mode::nothing, rule_.safe, renew);
   } else if (awaits_command()) {
     const bool was_safe = state_->mode == Mode::safe;
@@ -55,6 +51,14 @@ void Guard::run() {
   // A flaw that had to wait has now been acted on, so a good sample after it counts again.
   if (due && post_.latched && !state_->finite) {
     state_->finite = is_finite();
+  }
+}
+
+/// Only at instants of this wire, its reader or an arming, so other nodes' rates do not matter.
+void Guard::trip(const char* flaw, bool arrived, bool due) {
+  const bool own_instant = due || (!post_.latched && (arrived || !rule_.follows_arming));
+  if (own_instant || flaw == tick_lags) {
+    arming_.request_trip(post_.position, Cause(post_.node, post_.input, moment_.now(), flaw));
   }
 }
 

@@ -65,6 +65,7 @@ class Guard {
     Counts counts;
   };
 
+  void trip(const char* flaw, bool arrived, bool due);
   bool awaits_command() const;
   bool is_older(Time published, bool due);
   const char* find_flaw(bool arrived, bool due);
