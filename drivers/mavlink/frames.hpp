@@ -11,7 +11,7 @@
 
 #include "drivers/mavlink/messages.hpp"
 #include "nodes/estimate/rotation.hpp"
-#include "nodes/spatial/signals.hpp"
+#include "nodes/shared/spatial/signals.hpp"
 
 namespace device::mavlink {
 

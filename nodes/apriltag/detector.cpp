@@ -4,7 +4,7 @@
 
 #include "nodes/apriltag/library.hpp"
 #include "nodes/apriltag/square.hpp"
-#include "nodes/camera/params.hpp"
+#include "nodes/shared/camera/params.hpp"
 
 namespace tags {
 

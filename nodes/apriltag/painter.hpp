@@ -6,7 +6,7 @@
 
 #include "nodes/apriltag/library.hpp"
 #include "nodes/apriltag/poses.hpp"
-#include "nodes/camera/camera.hpp"
+#include "nodes/shared/camera/camera.hpp"
 
 namespace tags {
 

@@ -4,7 +4,7 @@
 #include <kinegraph/params.hpp>
 
 #include "nodes/estimate/rotation.hpp"
-#include "nodes/spatial/signals.hpp"
+#include "nodes/shared/spatial/signals.hpp"
 
 namespace tags {
 

@@ -8,7 +8,7 @@
 #include <optional>
 
 #include "nodes/apriltag/poses.hpp"
-#include "nodes/camera/camera.hpp"
+#include "nodes/shared/camera/camera.hpp"
 
 namespace tags {
 

@@ -4,7 +4,7 @@
 #include <kinegraph/image.hpp>
 
 #include "nodes/apriltag/painter.hpp"
-#include "nodes/camera/params.hpp"
+#include "nodes/shared/camera/params.hpp"
 
 namespace tags {
 

@@ -6,7 +6,7 @@
 
 #include "nodes/arm/control_law.hpp"
 #include "nodes/arm/model.hpp"
-#include "nodes/conventions/reset_hold.hpp"
+#include "nodes/shared/conventions/reset_hold.hpp"
 
 namespace arm {
 namespace {

@@ -1,7 +1,7 @@
 #include <kinegraph/node.hpp>
 
 #include "nodes/arm/model.hpp"
-#include "nodes/spatial/signals.hpp"
+#include "nodes/shared/spatial/signals.hpp"
 
 namespace arm {
 namespace {

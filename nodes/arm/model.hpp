@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "nodes/arm/chain.hpp"
-#include "nodes/conventions/lengths.hpp"
+#include "nodes/shared/conventions/lengths.hpp"
 
 namespace arm {
 

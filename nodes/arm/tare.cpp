@@ -2,7 +2,7 @@
 #include <kinegraph/node.hpp>
 
 #include "nodes/arm/model.hpp"
-#include "nodes/conventions/reset_hold.hpp"
+#include "nodes/shared/conventions/reset_hold.hpp"
 
 namespace arm {
 namespace {

@@ -5,8 +5,8 @@
 #include <kinegraph/setup.hpp>
 #include <string>
 
-#include "nodes/conventions/limits.hpp"
-#include "nodes/conventions/units.hpp"
+#include "nodes/shared/conventions/limits.hpp"
+#include "nodes/shared/conventions/units.hpp"
 
 namespace stock {
 

@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "nodes/control/zero_order_hold.hpp"
-#include "nodes/conventions/lengths.hpp"
-#include "nodes/conventions/reset_hold.hpp"
-#include "nodes/conventions/units.hpp"
+#include "nodes/shared/conventions/lengths.hpp"
+#include "nodes/shared/conventions/reset_hold.hpp"
+#include "nodes/shared/conventions/units.hpp"
 
 namespace {
 

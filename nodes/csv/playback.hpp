@@ -2,7 +2,7 @@
 #pragma once
 
 #include "nodes/csv/table.hpp"
-#include "nodes/playback/playback.hpp"
+#include "nodes/shared/playback/playback.hpp"
 
 namespace kinegraph::csv {
 

@@ -12,7 +12,7 @@
 #include "nodes/csv/layout.hpp"
 #include "nodes/csv/records.hpp"
 #include "nodes/csv/timestamp.hpp"
-#include "nodes/playback/rows.hpp"
+#include "nodes/shared/playback/rows.hpp"
 
 namespace kinegraph::csv {
 

@@ -3,7 +3,7 @@
 #include <kinegraph/node.hpp>
 
 #include "attitude_filter.hpp"
-#include "nodes/conventions/reset_hold.hpp"
+#include "nodes/shared/conventions/reset_hold.hpp"
 
 namespace estimate {
 namespace {

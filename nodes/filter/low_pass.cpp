@@ -2,8 +2,8 @@
 #include <kinegraph/node.hpp>
 #include <optional>
 
-#include "nodes/conventions/lengths.hpp"
-#include "nodes/conventions/reset_hold.hpp"
+#include "nodes/shared/conventions/lengths.hpp"
+#include "nodes/shared/conventions/reset_hold.hpp"
 
 namespace {
 

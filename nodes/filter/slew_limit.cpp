@@ -2,8 +2,8 @@
 #include <kinegraph/node.hpp>
 #include <optional>
 
-#include "nodes/conventions/limits.hpp"
-#include "nodes/conventions/reset_hold.hpp"
+#include "nodes/shared/conventions/limits.hpp"
+#include "nodes/shared/conventions/reset_hold.hpp"
 
 namespace {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "nodes/estimate/rotation.hpp"
-#include "nodes/spatial/signals.hpp"
+#include "nodes/shared/spatial/signals.hpp"
 
 namespace localise {
 

@@ -15,9 +15,9 @@
 #include <cstddef>
 #include <optional>
 
-#include "nodes/kalman/kalman.hpp"
 #include "nodes/localise/geometry.hpp"
 #include "nodes/localise/signals.hpp"
+#include "nodes/shared/kalman/kalman.hpp"
 
 namespace localise {
 

@@ -2,8 +2,8 @@
 #include <kinegraph/node.hpp>
 #include <type_traits>
 
-#include "nodes/conventions/lengths.hpp"
-#include "nodes/conventions/units.hpp"
+#include "nodes/shared/conventions/lengths.hpp"
+#include "nodes/shared/conventions/units.hpp"
 
 namespace {
 

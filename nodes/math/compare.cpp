@@ -1,7 +1,7 @@
 #include <cmath>
 #include <kinegraph/node.hpp>
 
-#include "nodes/conventions/lengths.hpp"
+#include "nodes/shared/conventions/lengths.hpp"
 
 namespace {
 

@@ -1,6 +1,6 @@
 #include <kinegraph/node.hpp>
 
-#include "nodes/conventions/limits.hpp"
+#include "nodes/shared/conventions/limits.hpp"
 
 namespace {
 

@@ -1,7 +1,7 @@
 #include <kinegraph/node.hpp>
 #include <string>
 
-#include "nodes/conventions/lengths.hpp"
+#include "nodes/shared/conventions/lengths.hpp"
 
 namespace {
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "nodes/conventions/lengths.hpp"
-#include "nodes/conventions/quantities.hpp"
+#include "nodes/shared/conventions/lengths.hpp"
+#include "nodes/shared/conventions/quantities.hpp"
 
 namespace {
 

@@ -1,6 +1,6 @@
 #include <kinegraph/node.hpp>
 
-#include "nodes/spatial/signals.hpp"
+#include "nodes/shared/spatial/signals.hpp"
 
 namespace {
 

@@ -1,7 +1,7 @@
 #include <kinegraph/node.hpp>
 
-#include "nodes/conventions/lengths.hpp"
-#include "nodes/conventions/units.hpp"
+#include "nodes/shared/conventions/lengths.hpp"
+#include "nodes/shared/conventions/units.hpp"
 
 namespace {
 

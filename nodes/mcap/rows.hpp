@@ -7,7 +7,7 @@
 
 #include "nodes/mcap/survey.hpp"
 #include "nodes/mcap/topic.hpp"
-#include "nodes/playback/rows.hpp"
+#include "nodes/shared/playback/rows.hpp"
 
 namespace kinegraph::mcap_source {
 

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "nodes/mcap/rows.hpp"
-#include "nodes/playback/playback.hpp"
+#include "nodes/shared/playback/playback.hpp"
 
 namespace kinegraph::mcap_source {
 

@@ -1,8 +1,8 @@
 #include <cmath>
 #include <kinegraph/node.hpp>
 
-#include "nodes/conventions/lengths.hpp"
-#include "nodes/conventions/reset_hold.hpp"
+#include "nodes/shared/conventions/lengths.hpp"
+#include "nodes/shared/conventions/reset_hold.hpp"
 
 namespace {
 

@@ -1,6 +1,6 @@
 #include <kinegraph/node.hpp>
 
-#include "nodes/conventions/lengths.hpp"
+#include "nodes/shared/conventions/lengths.hpp"
 
 namespace {
 

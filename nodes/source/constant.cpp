@@ -1,6 +1,6 @@
 #include <kinegraph/node.hpp>
 
-#include "nodes/conventions/quantities.hpp"
+#include "nodes/shared/conventions/quantities.hpp"
 
 namespace {
 

@@ -2,8 +2,8 @@
 #include <kinegraph/node.hpp>
 #include <optional>
 
-#include "nodes/conventions/lengths.hpp"
-#include "nodes/conventions/quantities.hpp"
+#include "nodes/shared/conventions/lengths.hpp"
+#include "nodes/shared/conventions/quantities.hpp"
 
 namespace {
 

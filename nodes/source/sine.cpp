@@ -1,8 +1,8 @@
 #include <kinegraph/math.hpp>
 #include <kinegraph/node.hpp>
 
-#include "nodes/conventions/lengths.hpp"
-#include "nodes/conventions/quantities.hpp"
+#include "nodes/shared/conventions/lengths.hpp"
+#include "nodes/shared/conventions/quantities.hpp"
 #include "nodes/source/cycle.hpp"
 
 namespace {

@@ -1,7 +1,7 @@
 #include <kinegraph/node.hpp>
 
-#include "nodes/conventions/lengths.hpp"
-#include "nodes/conventions/quantities.hpp"
+#include "nodes/shared/conventions/lengths.hpp"
+#include "nodes/shared/conventions/quantities.hpp"
 
 namespace {
 

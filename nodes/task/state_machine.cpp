@@ -1,6 +1,6 @@
 #include <kinegraph/node.hpp>
 
-#include "nodes/conventions/reset_hold.hpp"
+#include "nodes/shared/conventions/reset_hold.hpp"
 #include "nodes/task/builder.hpp"
 
 namespace {

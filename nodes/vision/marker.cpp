@@ -3,7 +3,7 @@
 #include <Eigen/Cholesky>
 #include <opencv2/core.hpp>
 
-#include "nodes/spatial/rotation.hpp"
+#include "nodes/shared/spatial/rotation.hpp"
 
 namespace vision {
 namespace {

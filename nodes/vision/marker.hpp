@@ -11,8 +11,8 @@
 #include <utility>
 #include <vector>
 
-#include "nodes/camera/camera.hpp"
-#include "nodes/spatial/signals.hpp"
+#include "nodes/shared/camera/camera.hpp"
+#include "nodes/shared/spatial/signals.hpp"
 
 namespace vision {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "nodes/camera/params.hpp"
+#include "nodes/shared/camera/params.hpp"
 #include "nodes/vision/marker.hpp"
 
 namespace vision {

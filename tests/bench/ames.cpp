@@ -5,7 +5,7 @@
 #include <opencv2/video/tracking.hpp>
 #include <stdexcept>
 
-#include "nodes/ames/relative_filter.hpp"
+#include "nodes/robots/ames/relative_filter.hpp"
 #include "tests/bench/benchmarks.hpp"
 #include "tests/bench/measure.hpp"
 #include "tests/bench/process.hpp"

@@ -4,10 +4,10 @@
 #include <kinegraph/random.hpp>
 #include <stdexcept>
 
-#include "nodes/snake/planning/planning.hpp"
+#include "nodes/robots/snake/planning/planning.hpp"
 #include "tests/bench/benchmarks.hpp"
 #include "tests/bench/measure.hpp"
-#include "tests/nodes/snake/worlds.hpp"
+#include "tests/nodes/robots/snake/worlds.hpp"
 
 namespace snake {
 namespace {

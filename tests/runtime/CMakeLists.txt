@@ -16,3 +16,5 @@ kinegraph_add_suite(runtime
 )
 target_link_libraries(runtime_test PRIVATE kinegraph_runtime)
 add_dependencies(runtime_test test_plugins)
+
+kinegraph_add_folders()

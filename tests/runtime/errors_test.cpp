@@ -1,6 +1,6 @@
 #include <kinegraph/random.hpp>
 
-#include "tests/runtime/small_graph.hpp"
+#include "tests/support/small_graph.hpp"
 #include "tests/support/trials.hpp"
 
 TEST_CASE("all errors come at once, each with its place, cause and cure") {

@@ -1,4 +1,4 @@
-#include "tests/runtime/small_graph.hpp"
+#include "tests/support/small_graph.hpp"
 
 namespace {
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <kinegraph/random.hpp>
 
-#include "tests/runtime/small_graph.hpp"
+#include "tests/support/small_graph.hpp"
 #include "tests/support/trials.hpp"
 
 namespace {

@@ -1,6 +1,6 @@
 #include "runtime/plan/latency.hpp"
 #include "runtime/check/load.hpp"
-#include "tests/runtime/small_graph.hpp"
+#include "tests/support/small_graph.hpp"
 
 TEST_CASE("slow work publishes exactly its latency later, in order, however long it takes") {
   const Outcome outcome = run_for(7, R"("t": {"type": "test.time"}, "slow": {"type": "test.trouble",

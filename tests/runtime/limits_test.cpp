@@ -1,6 +1,6 @@
 #include <filesystem>
 
-#include "tests/runtime/small_graph.hpp"
+#include "tests/support/small_graph.hpp"
 
 TEST_CASE("a chain of 100,000 nodes loads and runs") {
   std::string nodes = R"("n0": {"type": "test.time"})";

@@ -1,7 +1,7 @@
 #include <filesystem>
 
 #include "runtime/check/load.hpp"
-#include "tests/runtime/small_graph.hpp"
+#include "tests/support/small_graph.hpp"
 
 namespace {
 

@@ -5,7 +5,7 @@
 #include <map>
 #include <numeric>
 
-#include "tests/runtime/small_graph.hpp"
+#include "tests/support/small_graph.hpp"
 #include "tests/support/trials.hpp"
 
 namespace {

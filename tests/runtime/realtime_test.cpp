@@ -2,7 +2,7 @@
 #include <kinegraph/random.hpp>
 
 #include "runtime/realtime/pacer.hpp"
-#include "tests/runtime/small_graph.hpp"
+#include "tests/support/small_graph.hpp"
 
 namespace {
 

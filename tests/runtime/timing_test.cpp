@@ -1,5 +1,5 @@
 #include "runtime/execute/clock.hpp"
-#include "tests/runtime/small_graph.hpp"
+#include "tests/support/small_graph.hpp"
 
 TEST_CASE("a node steps at floor(k 1e9 / rate), for ever") {
   struct Case {

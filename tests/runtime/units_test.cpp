@@ -1,7 +1,7 @@
 #include <kinegraph/random.hpp>
 
 #include "runtime/read/units.hpp"
-#include "tests/runtime/small_graph.hpp"
+#include "tests/support/small_graph.hpp"
 
 TEST_CASE("a quantity converts to SI") {
   struct Case {

@@ -1,4 +1,4 @@
-#include "tests/runtime/small_graph.hpp"
+#include "tests/support/small_graph.hpp"
 
 TEST_CASE("a wire picks fields and elements, with their units") {
   const Outcome outcome =

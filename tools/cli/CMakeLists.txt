@@ -1,18 +1,5 @@
 find_package(CLI11 REQUIRED)
 
-# What the commands share.
-add_library(kinegraph_cli STATIC
-  flag_values.cpp
-  output_files.cpp
-  report_json.cpp
-  result_files.cpp
-  stop_signals.cpp
-  summary.cpp
-  terminal.cpp
-)
-target_link_libraries(kinegraph_cli PUBLIC kinegraph_runtime kinegraph_plot
-  nlohmann_json::nlohmann_json)
-
 # CLI11 is slow to compile, so every folder's arguments.cpp joins one unity file here.
 file(GLOB arguments CONFIGURE_DEPENDS */arguments.cpp)
 add_executable(kinegraph main.cpp ${arguments})

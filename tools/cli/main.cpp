@@ -3,7 +3,7 @@
 #include <cstdio>
 #include <iostream>
 
-#include "tools/cli/arguments.hpp"
+#include "tools/cli/shared/arguments.hpp"
 
 namespace {
 

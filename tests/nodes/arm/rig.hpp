@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "tests/nodes/conventions/circuit.hpp"
+#include "tests/support/circuit.hpp"
 
 namespace arm::test {
 

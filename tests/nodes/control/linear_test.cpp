@@ -2,7 +2,7 @@
 #include <cmath>
 #include <string>
 
-#include "tests/nodes/conventions/circuit.hpp"
+#include "tests/support/circuit.hpp"
 
 namespace {
 

@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "tests/nodes/conventions/circuit.hpp"
+#include "tests/support/circuit.hpp"
 
 namespace {
 

@@ -7,7 +7,7 @@
 #include <random>
 
 #include "tests/nodes/csv/read.hpp"
-#include "tests/text/encode.hpp"
+#include "tests/support/encode.hpp"
 
 namespace csvtest {
 namespace {

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tests/nodes/conventions/circuit.hpp"
+#include "tests/support/circuit.hpp"
 
 namespace {
 

@@ -4,7 +4,7 @@
 #include <numbers>
 #include <string>
 
-#include "tests/nodes/conventions/circuit.hpp"
+#include "tests/support/circuit.hpp"
 
 namespace {
 

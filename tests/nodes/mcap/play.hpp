@@ -3,8 +3,8 @@
 
 #include <fmt/core.h>
 
-#include "tests/messages/bag.hpp"
-#include "tests/messages/payload.hpp"
+#include "tests/runtime/messages/bag.hpp"
+#include "tests/runtime/messages/payload.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/graph.hpp"
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "tests/nodes/conventions/circuit.hpp"
+#include "tests/support/circuit.hpp"
 
 namespace {
 

@@ -3,7 +3,7 @@
 #include <numbers>
 
 #include "nodes/source/cycle.hpp"
-#include "tests/nodes/conventions/circuit.hpp"
+#include "tests/support/circuit.hpp"
 
 namespace {
 

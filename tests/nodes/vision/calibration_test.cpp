@@ -1,11 +1,11 @@
 // Calibration files, as OpenCV, ROS, Python and editors write them.
-#include "nodes/camera/calibration.hpp"
+#include "nodes/shared/camera/calibration.hpp"
 
 #include <string>
 
 #include "tests/nodes/vision/rig.hpp"
+#include "tests/support/encode.hpp"
 #include "tests/support/process.hpp"
-#include "tests/text/encode.hpp"
 
 namespace vision::test {
 namespace {

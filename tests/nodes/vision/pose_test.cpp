@@ -2,7 +2,7 @@
 #include <opencv2/imgcodecs.hpp>
 #include <opencv2/imgproc.hpp>
 
-#include "nodes/camera/calibration.hpp"
+#include "nodes/shared/camera/calibration.hpp"
 #include "nodes/vision/labelling.hpp"
 #include "tests/nodes/vision/rig.hpp"
 #include "tests/support/files.hpp"

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

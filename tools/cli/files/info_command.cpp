@@ -6,7 +6,7 @@
 #include "runtime/run/run.hpp"
 #include "tools/cli/files/commands.hpp"
 #include "tools/cli/files/info.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

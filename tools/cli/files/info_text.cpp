@@ -4,7 +4,7 @@
 #include <ctime>
 
 #include "tools/cli/files/info.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

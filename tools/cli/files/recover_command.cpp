@@ -10,8 +10,8 @@
 #include "tools/cli/files/faults.hpp"
 #include "tools/cli/files/new_file.hpp"
 #include "tools/cli/files/survey.hpp"
-#include "tools/cli/stop_signals.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/stop_signals.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

@@ -11,8 +11,8 @@
 #include "runtime/read/diagnostics.hpp"
 #include "runtime/record/pattern.hpp"
 #include "tools/cli/foreign/contents.hpp"
-#include "tools/cli/output_files.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/output_files.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace foreign {

@@ -6,7 +6,7 @@
 
 #include "runtime/plugins/registry.hpp"
 #include "runtime/run/run.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 

@@ -6,7 +6,7 @@
 #include "runtime/run/run.hpp"
 #include "tools/cli/graph/commands.hpp"
 #include "tools/cli/graph/dot.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "runtime/check/trace.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

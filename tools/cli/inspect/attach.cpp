@@ -5,7 +5,7 @@
 #include "runtime/live/describe.hpp"
 #include "runtime/live/doorway.hpp"
 #include "runtime/run/run.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

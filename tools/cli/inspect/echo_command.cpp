@@ -5,10 +5,10 @@
 
 #include "runtime/live/request.hpp"
 #include "runtime/run/run.hpp"
-#include "tools/cli/flag_values.hpp"
 #include "tools/cli/inspect/attach.hpp"
 #include "tools/cli/inspect/commands.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/flag_values.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

@@ -1,8 +1,8 @@
 // The inspector's flags. For arguments.cpp files only.
 #pragma once
 
-#include "tools/cli/arguments.hpp"
 #include "tools/cli/inspect/commands.hpp"
+#include "tools/cli/shared/arguments.hpp"
 
 namespace kinegraph::cli {
 

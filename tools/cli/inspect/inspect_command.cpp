@@ -7,7 +7,7 @@
 #include "runtime/run/run.hpp"
 #include "tools/cli/inspect/attach.hpp"
 #include "tools/cli/inspect/commands.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

@@ -9,8 +9,8 @@
 #include "runtime/run/run.hpp"
 #include "tools/cli/inspect/attach.hpp"
 #include "tools/cli/inspect/commands.hpp"
-#include "tools/cli/stop_signals.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/stop_signals.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

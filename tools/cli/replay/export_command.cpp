@@ -8,11 +8,11 @@
 #include "runtime/record/signal_table.hpp"
 #include "runtime/replay/coverage.hpp"
 #include "tools/cli/foreign/table.hpp"
-#include "tools/cli/output_files.hpp"
 #include "tools/cli/replay/commands.hpp"
 #include "tools/cli/replay/graph_files.hpp"
-#include "tools/cli/stop_signals.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/output_files.hpp"
+#include "tools/cli/shared/stop_signals.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "runtime/read/graph_reader.hpp"
-#include "tools/cli/output_files.hpp"
+#include "tools/cli/shared/output_files.hpp"
 
 namespace kinegraph::cli {
 namespace {

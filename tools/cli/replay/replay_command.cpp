@@ -1,9 +1,9 @@
-#include "tools/cli/flag_values.hpp"
 #include "tools/cli/replay/commands.hpp"
 #include "tools/cli/replay/replay_report.hpp"
-#include "tools/cli/result_files.hpp"
-#include "tools/cli/stop_signals.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/flag_values.hpp"
+#include "tools/cli/shared/result_files.hpp"
+#include "tools/cli/shared/stop_signals.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 

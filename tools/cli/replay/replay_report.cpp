@@ -6,8 +6,8 @@
 #include <nlohmann/json.hpp>
 
 #include "runtime/mcap/status.hpp"
-#include "tools/cli/report.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/report.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

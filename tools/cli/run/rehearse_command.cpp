@@ -7,7 +7,7 @@
 #include "runtime/run/run.hpp"
 #include "tools/cli/run/rig.hpp"
 #include "tools/cli/run/run_command.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

@@ -2,14 +2,14 @@
 
 #include "runtime/check/load.hpp"
 #include "runtime/record/choice.hpp"
-#include "tools/cli/flag_values.hpp"
 #include "tools/cli/inspect/viewing.hpp"
-#include "tools/cli/report.hpp"
-#include "tools/cli/result_files.hpp"
 #include "tools/cli/run/allocations.hpp"
 #include "tools/cli/run/run_command.hpp"
-#include "tools/cli/stop_signals.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/flag_values.hpp"
+#include "tools/cli/shared/report.hpp"
+#include "tools/cli/shared/result_files.hpp"
+#include "tools/cli/shared/stop_signals.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

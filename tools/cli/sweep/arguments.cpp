@@ -1,4 +1,4 @@
-#include "tools/cli/arguments.hpp"
+#include "tools/cli/shared/arguments.hpp"
 
 #include "tools/cli/sweep/sweep_command.hpp"
 

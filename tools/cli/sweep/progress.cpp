@@ -6,7 +6,7 @@
 #include <chrono>
 #include <utility>
 
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 

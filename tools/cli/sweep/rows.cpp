@@ -7,7 +7,7 @@
 
 #include "runtime/read/json.hpp"
 #include "runtime/read/json_text.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

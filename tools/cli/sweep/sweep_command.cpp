@@ -8,12 +8,12 @@
 #include <set>
 
 #include "tools/cli/batch/in_order.hpp"
-#include "tools/cli/flag_values.hpp"
-#include "tools/cli/output_files.hpp"
-#include "tools/cli/stop_signals.hpp"
+#include "tools/cli/shared/flag_values.hpp"
+#include "tools/cli/shared/output_files.hpp"
+#include "tools/cli/shared/stop_signals.hpp"
+#include "tools/cli/shared/terminal.hpp"
 #include "tools/cli/sweep/progress.hpp"
 #include "tools/cli/sweep/rows.hpp"
-#include "tools/cli/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/terminal.hpp"
 
 namespace kinegraph::cli {
 namespace {

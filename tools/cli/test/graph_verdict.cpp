@@ -4,7 +4,7 @@
 #include <fstream>
 
 #include "tools/cli/batch/scenario.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/terminal.hpp"
 #include "tools/cli/test/verdict.hpp"
 
 namespace kinegraph::cli {

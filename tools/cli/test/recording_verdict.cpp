@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "runtime/replay/replay.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/terminal.hpp"
 #include "tools/cli/test/verdict.hpp"
 
 namespace kinegraph::cli {

@@ -7,10 +7,10 @@
 
 #include "runtime/run/run.hpp"
 #include "tools/cli/batch/in_order.hpp"
-#include "tools/cli/flag_values.hpp"
-#include "tools/cli/output_files.hpp"
-#include "tools/cli/stop_signals.hpp"
-#include "tools/cli/terminal.hpp"
+#include "tools/cli/shared/flag_values.hpp"
+#include "tools/cli/shared/output_files.hpp"
+#include "tools/cli/shared/stop_signals.hpp"
+#include "tools/cli/shared/terminal.hpp"
 #include "tools/cli/test/junit.hpp"
 #include "tools/cli/test/search.hpp"
 

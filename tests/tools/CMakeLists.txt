@@ -1,0 +1,1 @@
+kinegraph_add_folders()
