@@ -1,0 +1,89 @@
+#include "dds/participant.hpp"
+
+#include "dds/loopback.hpp"
+#include "dds/reach.hpp"
+
+#include <dds/ddsrt/log.h>
+#include <cstdio>
+#include <cstdlib>
+#include <stdexcept>
+#include <thread>
+
+namespace kinegraph::dds {
+namespace {
+
+/// Cyclone gives its reasons only to its log. This keeps what it says on the present thread.
+class Complaints {
+ public:
+  Complaints() { dds_set_log_sink(hear, this); }
+  ~Complaints() {
+    dds_set_log_sink(nullptr, nullptr);
+    std::fputs(text_.c_str(), stderr);
+  }
+  Complaints(const Complaints&) = delete;
+  Complaints& operator=(const Complaints&) = delete;
+
+  /// The first of them, as the rest follow from it.
+  std::string take(dds_return_t code) {
+    std::string first =
+        text_.substr(0, std::min(text_.find('\n'), text_.find(" (CYCLONEDDS_URI+")));
+    text_.clear();
+    return first.empty() ? dds_strretcode(code) : first;
+  }
+
+ private:
+  static void hear(void* self, const dds_log_data_t* data) {
+    auto& complaints = *static_cast<Complaints*>(self);
+    if (std::this_thread::get_id() == complaints.thread_) {
+      complaints.text_.append(data->message, data->size);
+    } else {
+      std::fwrite(data->message, 1, data->size, stderr);
+    }
+  }
+
+  std::thread::id thread_ = std::this_thread::get_id();
+  std::string text_;
+};
+
+}  // namespace
+
+Participant::Participant(const Network& network) {
+  validate(network);
+  const char* uri = std::getenv("CYCLONEDDS_URI");  // NOLINT(concurrency-mt-unsafe): never set here
+  const Reach reach = decide_reach(network, read_settings(uri ? uri : "", network.domain));
+  on_loopback_ = reach.loopback;
+
+  const NewSockets sockets;
+  Complaints complaints;
+  const auto failure = [&](dds_return_t code) {
+    return std::runtime_error("cannot join DDS domain " + std::to_string(network.domain) +
+                              (uri && *uri ? " with the settings in CYCLONEDDS_URI: " : ": ") +
+                              complaints.take(code));
+  };
+  // Cyclone keeps one configuration for each domain number in a process. So we take a number that
+  // is free, and the configuration gives the one that the network sees.
+  dds_domainid_t local = 1000;
+  while ((domain_ = dds_create_domain(local, reach.xml.c_str())) ==
+         DDS_RETCODE_PRECONDITION_NOT_MET) {
+    ++local;
+  }
+  if (domain_ < 0) {
+    throw failure(domain_);
+  }
+  try {
+    if (on_loopback_) {
+      sockets.confine_to_loopback(network.domain);
+    }
+    participant_ = dds_create_participant(local, nullptr, nullptr);
+    if (participant_ < 0) {
+      throw failure(participant_);
+    }
+  } catch (...) {
+    dds_delete(domain_);
+    throw;
+  }
+}
+
+Participant::~Participant() { dds_delete(domain_); }
+
+}  // namespace kinegraph::dds

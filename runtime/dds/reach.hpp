@@ -1,0 +1,17 @@
+#pragma once
+
+#include "dds/network.hpp"
+#include "dds/settings.hpp"
+
+namespace kinegraph::dds {
+
+struct Reach {
+  std::string xml;  ///< the whole configuration, for dds_create_domain
+  bool loopback;
+};
+
+/// Joins a valid `network` with the user's own settings. Its interface replaces theirs, and its
+/// peers add to theirs. Throws std::runtime_error for an interface or peer that does not exist.
+Reach decide_reach(const Network& network, std::vector<Element> settings);
+
+}  // namespace kinegraph::dds
