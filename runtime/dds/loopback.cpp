@@ -1,4 +1,4 @@
-#include "dds/loopback.hpp"
+#include "runtime/dds/loopback.hpp"
 
 #include <fcntl.h>
 #include <netinet/in.h>
@@ -67,7 +67,7 @@ void NewSockets::confine_to_loopback(std::uint32_t domain) const {
   // Another thread may have opened one too. Ours are on the domain's ports, unless the user's
   // settings have moved them.
   const auto standard = [&](const Listener& one) { return one.port - (7400 + 250 * domain) < 250; };
-  if (std::ranges::count_if(found, standard) >= 2) {
+  if (std::count_if(found.begin(), found.end(), standard) >= 2) {
     std::erase_if(found, std::not_fn(standard));
   }
   const std::string failure = "cannot keep DDS on loopback";

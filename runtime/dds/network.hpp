@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,7 +14,7 @@ inline constexpr std::uint32_t last_domain = 232;
 struct Network {
   std::string interface;           ///< a name such as eth0, or one of this computer's addresses
   std::vector<std::string> peers;  ///< host names or IPv4 addresses, each with an optional :port
-  std::uint32_t domain = 0;
+  std::optional<std::uint32_t> domain{};  ///< by default the first in CYCLONEDDS_URI, or else 0
 
   bool operator==(const Network&) const = default;
 };

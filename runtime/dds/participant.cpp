@@ -1,7 +1,7 @@
-#include "dds/participant.hpp"
+#include "runtime/dds/participant.hpp"
 
-#include "dds/loopback.hpp"
-#include "dds/reach.hpp"
+#include "runtime/dds/loopback.hpp"
+#include "runtime/dds/reach.hpp"
 
 #include <dds/ddsrt/log.h>
 #include <cstdio>
@@ -48,17 +48,21 @@ class Complaints {
 }  // namespace
 
 Participant::Participant(const Network& network) {
-  validate(network);
   const char* uri = std::getenv("CYCLONEDDS_URI");  // NOLINT(concurrency-mt-unsafe): never set here
-  const Reach reach = decide_reach(network, read_settings(uri ? uri : "", network.domain));
+  Network chosen = network;
+  std::vector<Element> settings = read_settings(uri != nullptr ? uri : "", chosen.domain);
+  chosen.domain = chosen.domain.value_or(0);
+  validate(chosen);
+  const Reach reach = decide_reach(chosen, std::move(settings));
   on_loopback_ = reach.loopback;
 
   const NewSockets sockets;
   Complaints complaints;
   const auto failure = [&](dds_return_t code) {
-    return std::runtime_error("cannot join DDS domain " + std::to_string(network.domain) +
-                              (uri && *uri ? " with the settings in CYCLONEDDS_URI: " : ": ") +
-                              complaints.take(code));
+    return std::runtime_error(
+        "cannot join DDS domain " + std::to_string(*chosen.domain) +
+        (uri != nullptr && *uri != 0 ? " with the settings in CYCLONEDDS_URI: " : ": ") +
+        complaints.take(code));
   };
   // Cyclone keeps one configuration for each domain number in a process. So we take a number that
   // is free, and the configuration gives the one that the network sees.
@@ -72,7 +76,7 @@ Participant::Participant(const Network& network) {
   }
   try {
     if (on_loopback_) {
-      sockets.confine_to_loopback(network.domain);
+      sockets.confine_to_loopback(*chosen.domain);
     }
     participant_ = dds_create_participant(local, nullptr, nullptr);
     if (participant_ < 0) {

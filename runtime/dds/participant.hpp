@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dds/network.hpp"
+#include "runtime/dds/network.hpp"
 
 #include <dds/dds.h>
 

@@ -1,4 +1,4 @@
-#include "dds/reach.hpp"
+#include "runtime/dds/reach.hpp"
 
 #include <arpa/inet.h>
 #include <ifaddrs.h>
@@ -16,10 +16,11 @@ namespace {
 
 /// Nothing else may reach the XML, where Cyclone would also expand ${NAME}.
 bool is_plain(const std::string& text) {
-  return !text.empty() && text.size() <= 255 && std::ranges::all_of(text, [](char letter) {
-    return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') ||
-           (letter >= '0' && letter <= '9') || std::string_view("._-:").find(letter) < 4;
-  });
+  return !text.empty() && text.size() <= 255 &&
+         std::all_of(text.begin(), text.end(), [](char letter) {
+           return (letter >= 'a' && letter <= 'z') || (letter >= 'A' && letter <= 'Z') ||
+                  (letter >= '0' && letter <= '9') || std::string_view("._-:").find(letter) < 4;
+         });
 }
 
 std::string host_of(const std::string& peer) { return peer.substr(0, peer.find(':')); }
@@ -44,8 +45,9 @@ std::string address_of(const std::string& interface) {
   getifaddrs(&first);
   const std::unique_ptr<ifaddrs, void (*)(ifaddrs*)> owner(first, freeifaddrs);
   std::string known;
-  for (const ifaddrs* one = first; one; one = one->ifa_next) {
-    if (one->ifa_addr && one->ifa_addr->sa_family == AF_INET && (one->ifa_flags & IFF_UP) != 0) {
+  for (const ifaddrs* one = first; one != nullptr; one = one->ifa_next) {
+    if (one->ifa_addr != nullptr && one->ifa_addr->sa_family == AF_INET &&
+        (one->ifa_flags & IFF_UP) != 0) {
       std::string address = dotted(one->ifa_addr);
       if (interface == one->ifa_name || interface == address) {
         return address;
@@ -169,7 +171,7 @@ std::string route_to(const std::vector<std::string>& peers, bool must_exist) {
 
 void validate(const Network& network) {
   if (network.domain > last_domain) {
-    throw std::runtime_error("there is no DDS domain " + std::to_string(network.domain) +
+    throw std::runtime_error("there is no DDS domain " + std::to_string(*network.domain) +
                              ": they go from 0 to " + std::to_string(last_domain));
   }
   if (!network.interface.empty() && !is_plain(network.interface)) {
@@ -206,14 +208,14 @@ Reach decide_reach(const Network& network, std::vector<Element> settings) {
   if (!ours.empty()) {
     named.interfaces = {ours};
   }
-  const bool loopback =
-      std::ranges::all_of(named.interfaces.empty() ? named.peers : named.interfaces, is_loopback);
+  const std::vector<std::string>& ends = named.interfaces.empty() ? named.peers : named.interfaces;
+  const bool loopback = std::all_of(ends.begin(), ends.end(), is_loopback);
   if (loopback || !ours.empty()) {
     forget_interfaces(settings);
   }
 
   // A later piece overrides an earlier one. Peers find us only on the ports of a known index.
-  std::string xml = piece("<Discovery><ExternalDomainId>" + std::to_string(network.domain) +
+  std::string xml = piece("<Discovery><ExternalDomainId>" + std::to_string(*network.domain) +
                           "</ExternalDomainId><ParticipantIndex>auto</ParticipantIndex>"
                           "<MaxAutoParticipantIndex>60</MaxAutoParticipantIndex></Discovery>");
   std::vector<std::string> peers = network.peers;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "dds/network.hpp"
-#include "dds/settings.hpp"
+#include "runtime/dds/network.hpp"
+#include "runtime/dds/settings.hpp"
 
 namespace kinegraph::dds {
 
@@ -10,8 +10,9 @@ struct Reach {
   bool loopback;
 };
 
-/// Joins a valid `network` with the user's own settings. Its interface replaces theirs, and its
-/// peers add to theirs. Throws std::runtime_error for an interface or peer that does not exist.
+/// Joins a valid `network`, whose domain is set, with the user's own settings. Its interface
+/// replaces theirs, and its peers add to theirs. Throws std::runtime_error for an interface or peer
+/// that does not exist.
 Reach decide_reach(const Network& network, std::vector<Element> settings);
 
 }  // namespace kinegraph::dds

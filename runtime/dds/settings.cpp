@@ -1,4 +1,4 @@
-#include "dds/settings.hpp"
+#include "runtime/dds/settings.hpp"
 
 #include <dds/ddsrt/environ.h>
 #include <dds/ddsrt/heap.h>
@@ -132,19 +132,21 @@ std::string take_id(Element& section) {
   return id;
 }
 
-bool applies(const std::string& id, std::uint32_t domain) {
+bool applies(const std::string& id, std::optional<std::uint32_t>& domain) {
   if (id.empty() || strcasecmp(id.c_str(), "any") == 0) {
     return true;
   }
-  if (id.size() > 10 || id.find_first_not_of("0123456789") != std::string::npos) {
+  if (id.size() > 9 || id.find_first_not_of("0123456789") != std::string::npos) {
     throw std::runtime_error("CYCLONEDDS_URI has a Domain whose id is \"" + id +
                              "\": write a number or \"any\"");
   }
-  return std::stoull(id) == domain;
+  domain = domain.value_or(std::stoul(id));
+  return std::stoul(id) == *domain;
 }
 
 /// The CycloneDDS and Domain elements may each be left out.
-void collect(Element& parent, std::uint32_t domain, std::vector<Element>& sections) {
+void collect(Element& parent, std::optional<std::uint32_t>& domain,
+             std::vector<Element>& sections) {
   Element bare;
   bool wanted = true;
   for (Element& child : parent.children) {
@@ -173,8 +175,9 @@ void collect(Element& parent, std::uint32_t domain, std::vector<Element>& sectio
 bool Element::is(std::string_view full_name) const { return abbreviates(name, full_name); }
 
 std::string Element::attribute(std::string_view full_name) const {
-  const auto found = std::ranges::find_if(
-      attributes, [&](const auto& pair) { return abbreviates(pair.first, full_name); });
+  const auto found = std::find_if(attributes.begin(), attributes.end(), [&](const auto& pair) {
+    return abbreviates(pair.first, full_name);
+  });
   return found == attributes.end() ? "" : found->second;
 }
 
@@ -190,11 +193,11 @@ std::string Element::xml() const {
   return result + "</" + name + ">";
 }
 
-std::vector<Element> read_settings(const std::string& uri, std::uint32_t domain) {
+std::vector<Element> read_settings(const std::string& uri, std::optional<std::uint32_t>& domain) {
   std::vector<Element> sections;
   std::size_t at = 0;
   while ((at = uri.find_first_not_of(", \t\r\n", at)) != std::string::npos) {
-    Tree tree{domain};
+    Tree tree{domain.value_or(0)};
     if (uri[at] == '<') {
       at += std::max<std::size_t>(1, parse_piece(&uri[at], tree));
     } else {

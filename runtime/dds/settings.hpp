@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -23,6 +24,7 @@ struct Element {
 
 /// The Domain elements that apply to `domain`, without their ids, from a value of CYCLONEDDS_URI:
 /// files and pieces of XML with commas between them. Throws std::runtime_error with the place.
-std::vector<Element> read_settings(const std::string& uri, std::uint32_t domain);
+/// An empty `domain` becomes the first that they give by number, if any.
+std::vector<Element> read_settings(const std::string& uri, std::optional<std::uint32_t>& domain);
 
 }  // namespace kinegraph::dds
