@@ -49,17 +49,33 @@ Output::Output(int descriptor) : descriptor_(descriptor) {
 }
 
 std::error_code Output::append(std::span<const Bytes> pieces, std::uint64_t spare, bool sync) {
-  if (broken_) {
-    return broken_;
-  }
   std::uint64_t size = 0;
   for (const Bytes piece : pieces) {
     size += piece.size();
   }
+  const auto source = [&](const Sink& sink) {
+    std::error_code error;
+    for (std::size_t i = 0; i < pieces.size() && !error; ++i) {
+      error = sink(pieces[i]);
+    }
+    return error;
+  };
+  return append(size, source, spare, sync);
+}
+
+std::error_code Output::append(std::uint64_t size, const Source& source, std::uint64_t spare,
+                               bool sync) {
+  if (broken_) {
+    return broken_;
+  }
   std::error_code error = make_room(size + spare);
   std::uint64_t written = 0;
-  for (std::size_t i = 0; i < pieces.size() && !error; ++i) {
-    error = write_all(pieces[i], written);
+  std::uint32_t crc = crc_;
+  if (!error) {
+    error = source([&](Bytes piece) {
+      crc = crc_of(piece, crc);
+      return write_all(piece, written);
+    });
   }
   if (!error && sync && regular_ && fdatasync(descriptor_) != 0 && errno != EINVAL) {
     error = error_of(errno);
@@ -72,9 +88,7 @@ std::error_code Output::append(std::span<const Bytes> pieces, std::uint64_t spar
     }
     return error;
   }
-  for (const Bytes piece : pieces) {
-    crc_ = crc_of(piece, crc_);
-  }
+  crc_ = crc;
   length_ += size;
   return {};
 }

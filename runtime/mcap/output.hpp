@@ -1,12 +1,17 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <system_error>
 
 #include "runtime/mcap/records.hpp"
 
 namespace kinegraph::mcap {
+
+using Sink = std::function<std::error_code(Bytes)>;
+/// Stops at the first error, its own or the sink's, and returns it.
+using Source = std::function<std::error_code(const Sink&)>;
 
 /// Appends to a file descriptor, all or nothing, and keeps the length and CRC of what it holds.
 class Output {
@@ -15,6 +20,8 @@ class Output {
 
   /// Fails unless `spare` more bytes could follow.
   std::error_code append(std::span<const Bytes> pieces, std::uint64_t spare, bool sync);
+  /// The same, for `size` bytes that `source` gives in pieces, which need not be in memory at once.
+  std::error_code append(std::uint64_t size, const Source& source, std::uint64_t spare, bool sync);
   /// Gives back the disk that was held for spare bytes.
   void release();
 

@@ -10,6 +10,7 @@
 #include "runtime/mcap/crc.hpp"
 #include "runtime/mcap/encode.hpp"
 #include "runtime/mcap/output.hpp"
+#include "runtime/mcap/spool.hpp"
 
 namespace kinegraph::mcap {
 namespace {
@@ -20,28 +21,22 @@ constexpr std::size_t index_entry = 16;
 
 }  // namespace
 
-/// The summary's records of one kind, as they will be written. Blocks, since one growing string
-/// would need three times its size while it moves.
+/// The summary's records of one kind, as they will be written.
 struct Group {
+  Group(Opcode kind, int descriptor) : opcode(kind), records(descriptor) {}
+
+  void add(std::string_view record) {
+    ++count;
+    records.add(record);
+  }
+
   Opcode opcode;
   std::uint32_t count = 0;
-  std::vector<std::string> blocks = {};
-
-  void add(std::string record) {
-    ++count;
-    if (!blocks.empty() && blocks.back().size() + record.size() <= 65536) {
-      blocks.back() += record;
-      return;
-    }
-    if (!blocks.empty()) {
-      blocks.back().shrink_to_fit();
-    }
-    blocks.push_back(std::move(record));
-  }
+  Spool records;
 };
 
 struct Writer::Parts {
-  Parts(int descriptor, WriterOptions chosen) : options(chosen), output(descriptor) {}
+  Parts(int file, WriterOptions chosen) : options(chosen), descriptor(file), output(file) {}
 
   std::error_code append(std::initializer_list<Bytes> pieces, Reserve reserve, bool sync = false) {
     const std::uint64_t spare =
@@ -49,10 +44,10 @@ struct Writer::Parts {
     return output.append(pieces, spare, sync);
   }
 
-  std::error_code define(std::string record, Group& group) {
+  std::error_code define(const std::string& record, Group& group) {
     const std::error_code error = append({bytes_of(record)}, Reserve::keep);
     if (!error) {
-      group.add(std::move(record));
+      group.add(record);
     }
     return error;
   }
@@ -65,17 +60,18 @@ struct Writer::Parts {
   std::error_code end_with_summary(const std::string& data_end);
 
   WriterOptions options;
+  int descriptor;
   Output output;
   std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> zstd{ZSTD_createCCtx(), &ZSTD_freeCCtx};
   Buffer compressed;
   Buffer indexes;  // the message indexes of one chunk
   std::vector<std::uint32_t> cursors = std::vector<std::uint32_t>(channel_ids);  // into them
 
-  Group schemas{Opcode::schema};
-  Group channels{Opcode::channel};
-  Group chunks{Opcode::chunk_index};
-  Group attachments{Opcode::attachment_index};
-  Group metadata{Opcode::metadata_index};
+  Group schemas{Opcode::schema, descriptor};
+  Group channels{Opcode::channel, descriptor};
+  Group chunks{Opcode::chunk_index, descriptor};
+  Group attachments{Opcode::attachment_index, descriptor};
+  Group metadata{Opcode::metadata_index, descriptor};
   std::vector<std::uint64_t> totals;  // messages, by channel
   std::uint64_t messages = 0;
   std::uint64_t start_time = 0;
@@ -147,30 +143,35 @@ std::string Writer::Parts::statistics() const {
 }
 
 std::error_code Writer::Parts::end_with_summary(const std::string& data_end) {
-  Group counted{Opcode::statistics};
+  Group counted{Opcode::statistics, descriptor};
   counted.add(statistics());
-  std::vector<Bytes> pieces{bytes_of(data_end)};
+  const std::array groups{&schemas, &channels, &counted, &chunks, &attachments, &metadata};
   const std::uint64_t summary_start = output.length() + data_end.size();
   std::uint64_t position = summary_start;
-  std::uint32_t crc = 0;
   std::string offsets;
-  for (const Group* group : {&schemas, &channels, &counted, &chunks, &attachments, &metadata}) {
-    const std::uint64_t start = position;
-    for (const std::string& block : group->blocks) {
-      pieces.push_back(bytes_of(block));
-      crc = crc_of(pieces.back(), crc);
-      position += block.size();
-    }
-    if (position > start) {
+  for (const Group* group : groups) {
+    if (const std::uint64_t size = group->records.size(); size > 0) {
       RecordBuilder offset(Opcode::summary_offset);
       offset.u8(static_cast<std::uint8_t>(group->opcode));
-      offsets += offset.u64(start).u64(position - start).done();
+      offsets += offset.u64(position).u64(size).done();
+      position += size;
     }
   }
-  const std::string footer = encode_footer(summary_start, position, crc_of(bytes_of(offsets), crc));
-  pieces.push_back(bytes_of(offsets));
-  pieces.push_back(bytes_of(footer));
-  return output.append(pieces, 0, options.sync);
+  const auto source = [&](const Sink& sink) {
+    std::uint32_t crc = 0;
+    const Sink summed = [&](Bytes piece) {
+      crc = crc_of(piece, crc);
+      return sink(piece);
+    };
+    std::error_code error = sink(bytes_of(data_end));
+    for (const Group* group : groups) {
+      error = error ? error : group->records.read(summed);
+    }
+    error = error ? error : summed(bytes_of(offsets));
+    return error ? error : sink(bytes_of(encode_footer(summary_start, position, crc)));
+  };
+  return output.append(position + offsets.size() + footer_length - output.length(), source, 0,
+                       options.sync);
 }
 
 Writer::Writer(int descriptor, WriterOptions options)

@@ -3,7 +3,9 @@
 #include <sys/stat.h>
 
 #include <array>
+#include <optional>
 #include <random>
+#include <thread>
 
 #include "tests/runtime/mcap/common.hpp"
 
@@ -140,4 +142,37 @@ TEST_CASE("a device with no room gives its cause") {
   const int full = open("/dev/full", O_WRONLY | O_CLOEXEC);
   CHECK(mcap::Writer(full).begin({}) == std::errc::no_space_on_device);
   close(full);
+}
+
+TEST_CASE("a long index is the same whether it waited in a file, in memory, or in both") {
+  const auto written = [](std::uint64_t limit_from, std::uint64_t limit_to) {
+    std::array<int, 2> ends{};
+    REQUIRE(pipe(ends.data()) == 0);
+    std::string bytes;
+    std::thread reader([&] { bytes = kgtest::read_file("/dev/fd/" + std::to_string(ends[0])); });
+    Begun writer(ends[1]);
+    std::optional<SizeLimit> limit;  // It holds for the index's file, but not for a pipe.
+    int errors = 0;
+    for (std::uint64_t time = 0; time < 3000; ++time) {
+      if (time == limit_from) {
+        limit.emplace(0);
+      } else if (time == limit_to) {
+        limit.reset();
+      }
+      errors += writer.put({{1, 0, time, time, "x"}}) ? 1 : 0;
+    }
+    errors += writer.finish().error ? 1 : 0;
+    limit.reset();
+    close(ends[1]);
+    reader.join();
+    close(ends[0]);
+    CHECK(errors == 0);
+    return bytes;
+  };
+  const std::string in_memory = written(0, 3000);
+  const kgtest::Contents contents = contents_of(in_memory);
+  CHECK(contents.status.state == mcap::State::complete);
+  CHECK(contents.chunks.size() == 3000);
+  CHECK((written(3000, 3000) == in_memory));
+  CHECK((written(1000, 2000) == in_memory));
 }
