@@ -16,7 +16,7 @@ struct Job {
   Time measured = 0;
   bool arms = false;
   bool outdated = false;  // by an arming
-  const NodeRetuning* retuning = nullptr;
+  Held<NodeRetuning> retuning;
   std::vector<Slot> inputs;
   std::vector<std::uint8_t> stand_ins;
   std::vector<std::optional<Queue>> queues;

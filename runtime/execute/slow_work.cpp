@@ -63,7 +63,7 @@ bool SlowWork::submit(const kg_tick& tick, Time since, Time measured) {
   }
   Job& next = job(number);
   next.set_tick(tick);
-  next.retuning = retuning_;
+  next.retuning.reset(retuning_.get());
   next.since = since;
   next.measured = measured;
   next.arms = std::exchange(arm_pending_, false);
@@ -116,8 +116,8 @@ void SlowWork::run(Job& job) {
   }
   const Time start = monotonic_now();
   if (!dead_) {
-    const bool retunes = std::exchange(assigned_, job.retuning) != job.retuning;
-    dead_ = (retunes && !job.retuning->assign(node)) ||
+    const bool retunes = assigned_.reset(job.retuning.get());
+    dead_ = (retunes && !assigned_.get()->assign(node)) ||
             (job.arms && raw.on_arm != nullptr &&
              raw.on_arm(node.object, runner_.state, &job.tick) != 0) ||
             raw.step(node.object, runner_.state, &job.tick) != 0;

@@ -38,7 +38,7 @@ class SlowWork {
     reap(done_);
   }
   /// The jobs from now on have these values.
-  void retune(const NodeRetuning& retuning) { retuning_ = &retuning; }
+  void retune(const NodeRetuning& retuning) { retuning_.reset(&retuning); }
 
   // For snapshots, between instants.
   bool is_recomputed() const { return runner_.node.type->is_recomputed(); }
@@ -83,9 +83,9 @@ class SlowWork {
   std::uint32_t reaped_ = 0;
 
   std::atomic<bool> claimed_ = false;
-  bool dead_ = false;                       // the worker's: a job has faulted
-  const NodeRetuning* assigned_ = nullptr;  // the worker's too
-  const NodeRetuning* retuning_ = nullptr;
+  bool dead_ = false;            // the worker's: a job has faulted
+  Held<NodeRetuning> assigned_;  // the worker's too
+  Held<NodeRetuning> retuning_;
   std::optional<LatestCopy> copy_;  // the number of jobs done, and the node after them
   bool arm_pending_ = false;
   Time wake_ = end_of_time;

@@ -34,7 +34,7 @@ bool SlowWork::can_save() {
     done_.wait(done);
   }
   const std::uint32_t done = done_;
-  return done == submitted_ || job(done).retuning == retuning_;
+  return done == submitted_ || job(done).retuning.get() == retuning_.get();
 }
 
 void SlowWork::transfer(StateStream& stream) {
@@ -61,7 +61,7 @@ void SlowWork::transfer(StateStream& stream) {
     Job& next = job(reaped_ + i);
     if (stream.restores()) {
       next.set_tick(context_.moment.tick);
-      next.retuning = retuning_;
+      next.retuning.reset(retuning_.get());
     }
     next.transfer_request(stream, node);
     if (i < finished) {

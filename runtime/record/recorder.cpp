@@ -34,6 +34,14 @@ void copy_value(std::byte* to, const std::byte* from, std::size_t bytes) {
   }
 }
 
+/// The scribe lets go of it.
+void lend(std::byte* to, const Retuning* retuning) {
+  mcap::store(to, retuning);
+  if (retuning != nullptr) {
+    retuning->hold();
+  }
+}
+
 std::string utc_now() {
   const std::time_t now = std::time(nullptr);
   std::tm parts{};
@@ -145,14 +153,14 @@ std::byte* Recorder::put(std::uint32_t tag, Time time, std::size_t bytes) {
 
 void Recorder::open(Time now, std::uint64_t hash, const Retuning* retuning) {
   now_ = now;
-  const bool retuned = std::exchange(retuning_, retuning) != retuning;
+  const bool retuned = retuning_.reset(retuning);
   if (!std::exchange(opened_, true)) [[unlikely]] {
     put_interims(played_, arming_changed_ ? Phase::start_arming : Phase::start);
   } else {
     open_later(now, hash);
   }
   if (retuned && cursor_ != nullptr) {
-    mcap::store(put(RingItem::tune, 0, sizeof(void*)), retuning);
+    lend(put(RingItem::tune, 0, sizeof(void*)), retuning);
   }
 }
 
@@ -174,7 +182,7 @@ void Recorder::open_later(Time now, std::uint64_t hash) {
 void Recorder::put_snapshot(Time now, std::uint64_t hash) {
   std::byte* const payload =
       put(RingItem::snapshot, static_cast<Time>(hash), sizeof(void*) + manifest_.snapshot_bytes);
-  mcap::store(payload, retuning_);
+  lend(payload, retuning_.get());
   StateStream stream = StateStream::into(payload + sizeof(void*));
   instance_.transfer(stream);
   snapshot_at_ = (now / manifest_.snapshot_every + 1) * manifest_.snapshot_every;

@@ -116,7 +116,7 @@ class Recorder : private Witness {
   bool completed_ = false;  // every node of this instant has stepped
   Time now_ = 0;
   Time snapshot_at_ = end_of_time;
-  const Retuning* retuning_ = nullptr;
+  Held<Retuning> retuning_;
 };
 
 }  // namespace kinegraph

@@ -171,7 +171,12 @@ void Scribe::drain(std::uint64_t committed) {
 void Scribe::take(const RingItem& item, const std::byte* payload) {
   const auto in_force = [payload] {
     const auto* retuning = mcap::load<const Retuning*>(payload);
-    return retuning != nullptr ? std::string_view(retuning->in_force) : "";
+    std::string text;
+    if (retuning != nullptr) {
+      text = retuning->in_force;
+      retuning->let_go();
+    }
+    return text;
   };
   switch (item.tag) {
     case RingItem::incident: {

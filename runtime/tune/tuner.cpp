@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <deque>
 
 #include "runtime/check/params.hpp"
 #include "runtime/read/json_text.hpp"
@@ -51,6 +52,17 @@ bool same_shape(const kg_value& a, const kg_value& b) {
                     [](const kg_value* x, const kg_value* y) { return same_shape(*x, *y); });
 }
 
+const kg_value* keep_in(Arena& arena, const kg_value& value) {
+  std::vector<const kg_value*> items(value.count);
+  std::transform(value.items, value.items + value.count, items.begin(),
+                 [&](const kg_value* item) { return keep_in(arena, *item); });
+  kg_value* copy = arena.keep(value);
+  copy->text = arena.text(value.text).data();
+  copy->key = arena.text(value.key).data();
+  copy->items = arena.copy<const kg_value*>(items).data();
+  return copy;
+}
+
 std::string first_error(const Diagnostics& diagnostics) {
   const std::vector<Diagnostic>& all = diagnostics.all();
   const Diagnostic& first =
@@ -84,6 +96,11 @@ std::shared_ptr<const Model> Tuner::spare() const {
   return spare_;
 }
 
+std::size_t Tuner::kept() const {
+  const std::lock_guard lock(mutex_);
+  return retunings_.size();
+}
+
 std::string Tuner::change(const std::vector<std::string>& assignments) {
   if (!files_) {
     files_ = running_.documents.archive();
@@ -106,10 +123,11 @@ std::string Tuner::change(const std::vector<std::string>& assignments) {
     return "it would change the graph's nodes or its duration";
   }
   Values values = values_;
+  Arena scratch;
   for (NodeId id = 0; id < running_.nodes.size(); ++id) {
     const Node& node = running_.nodes[id];
     const Node& changed = spare->nodes[id];
-    std::string why = changed.type->stands_in ? "" : compare_params(id, changed, values);
+    std::string why = changed.type->stands_in ? "" : compare_params(id, changed, values, scratch);
     if (!why.empty()) {
       return why;
     }
@@ -126,7 +144,8 @@ std::string Tuner::change(const std::vector<std::string>& assignments) {
   return {};
 }
 
-std::string Tuner::compare_params(NodeId id, const Node& changed, Values& values) {
+std::string Tuner::compare_params(NodeId id, const Node& changed, Values& values,
+                                  Arena& arena) const {
   const Node& node = running_.nodes[id];
   Diagnostics ignored;
   ParamBinder binder(ignored);
@@ -147,20 +166,9 @@ std::string Tuner::compare_params(NodeId id, const Node& changed, Values& values
     if (!same_shape(first, value)) {
       return subject + " must keep its shape while the graph runs";
     }
-    values[{id, i}] = {json, keep(value)};
+    values[{id, i}] = {json, keep_in(arena, value)};
   }
   return {};
-}
-
-const kg_value* Tuner::keep(const kg_value& value) {
-  std::vector<const kg_value*> items(value.count);
-  std::transform(value.items, value.items + value.count, items.begin(),
-                 [this](const kg_value* item) { return keep(*item); });
-  kg_value* copy = arena_.keep(value);
-  copy->text = arena_.text(value.text).data();
-  copy->key = arena_.text(value.key).data();
-  copy->items = arena_.copy<const kg_value*>(items).data();
-  return copy;
 }
 
 void Tuner::publish() {
@@ -169,14 +177,20 @@ void Tuner::publish() {
     retuning.in_force += (retuning.in_force.empty() ? "" : ",") + json_string(assignment);
   }
   retuning.in_force = '[' + retuning.in_force + ']';
-  for (const auto& [where, tuned] : values_) {
+  for (auto& [where, tuned] : values_) {
+    tuned.value = keep_in(retuning.values, *tuned.value);
     if (retuning.nodes.empty() || retuning.nodes.back().node != where.first) {
-      retuning.nodes.push_back({where.first, {}});
+      retuning.nodes.push_back({where.first, {}, &retuning});
     }
     retuning.nodes.back().params.push_back(
         {&running_.nodes[where.first].type->params[where.second], tuned.value});
   }
-  newest_.store(&retuning, std::memory_order_release);
+  retuning.hold();
+  if (const Retuning* untaken = offered_.exchange(&retuning, std::memory_order_release)) {
+    untaken->let_go();
+  }
+  retunings_.remove_if(
+      [](const Retuning& old) { return old.holds.load(std::memory_order_acquire) == 0; });
 }
 
 }  // namespace kinegraph

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <atomic>
-#include <deque>
+#include <list>
 #include <map>
 #include <mutex>
 
@@ -29,8 +29,17 @@ class Tuner {
   /// would not recompute may be stand-ins, which have only their `flat->params`.
   std::shared_ptr<const Model> spare() const;
 
-  /// For the tick. nullptr before the first change.
-  const Retuning* newest() const { return newest_.load(std::memory_order_acquire); }
+  /// For the tick alone. nullptr before the first change. It is held until a call gives another.
+  const Retuning* newest() const {
+    if (offered_.load(std::memory_order_relaxed) != nullptr) [[unlikely]] {
+      const Retuning* const offer = offered_.exchange(nullptr, std::memory_order_acquire);
+      taken_.reset(offer);
+      offer->let_go();
+    }
+    return taken_.get();
+  }
+  /// How many changes are still in memory.
+  std::size_t kept() const;
 
  private:
   struct Tuned {
@@ -40,8 +49,7 @@ class Tuner {
   using Values = std::map<std::pair<NodeId, std::size_t>, Tuned>;  // by node and parameter
 
   std::string change(const std::vector<std::string>& assignments);
-  std::string compare_params(NodeId id, const Node& changed, Values& values);
-  const kg_value* keep(const kg_value& value);
+  std::string compare_params(NodeId id, const Node& changed, Values& values, Arena& arena) const;
   void publish();
 
   const Model& running_;
@@ -49,10 +57,10 @@ class Tuner {
   std::optional<Archive> files_;
   std::vector<std::string> in_force_;
   std::shared_ptr<const Model> spare_;
-  Values values_;
-  Arena arena_;
-  std::deque<Retuning> retunings_;  // A job or the recorder may still point at an old one.
-  std::atomic<const Retuning*> newest_ = nullptr;
+  Values values_;                  // They lie in the last of `retunings_`.
+  std::list<Retuning> retunings_;  // A job or the recorder may still hold an old one.
+  mutable std::atomic<const Retuning*> offered_ = nullptr;  // with a hold, until the tick takes it
+  mutable Held<Retuning> taken_;
 };
 
 }  // namespace kinegraph

@@ -67,6 +67,30 @@ TEST_CASE("a tuned parameter changes between two instants, and replays from anyw
   }
 }
 
+TEST_CASE("old changes are freed, but not while a job or the recorder needs them") {
+  const TempDir folder;
+  Take take(folder, tunable_graph(R"("latency": "3 ms",)"));
+  kinegraph::Tuner tuner(*take.model);
+  for (int k = 0; k < 5; ++k) {
+    REQUIRE(tuner.set(fmt::format("k={}", k)) == "");
+  }
+  CHECK(tuner.kept() == 1);
+  Script script;
+  for (int k = 0; k < 11; ++k) {
+    script.deeds[k * ms] = [&, k] { CHECK(tuner.set(fmt::format("k={}", k + 5)) == ""); };
+  }
+  FirstColumn column(*take.model);
+  take.options.tuner = &tuner;
+  take.options.watchers = {&script};
+  take.options.sinks = {&column};
+  take.options.record->snapshot_every = ms;
+  const kinegraph::RunReport run = take.run();
+  CHECK(column.values == Numbers{8, 10, 12, 14, 16, 18, 20, 22, 24});
+  check_identical(take.replay(), run.hash);
+  REQUIRE(tuner.set("k=1") == "");
+  CHECK(tuner.kept() == 2);  // That one, and the last that the tick took.
+}
+
 TEST_CASE("a change that is more than a tunable value is refused, and leaves the rest in force") {
   const TempDir folder;
   const Take take(folder, tunable_graph(""));
