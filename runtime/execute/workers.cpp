@@ -1,14 +1,12 @@
 #include "runtime/execute/workers.hpp"
 
-#include <tbb/global_control.h>
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
-
+#include <algorithm>
 #include <chrono>
 #include <deque>
 #include <optional>
 #include <thread>
 
+#include "runtime/execute/branch_threads.hpp"
 #include "runtime/execute/slow_work.hpp"
 
 namespace kinegraph {
@@ -74,30 +72,8 @@ class SlowLane {
   std::thread thread_;
 };
 
-namespace {
-
-/// TBB makes a thread only when there is work for it, so keep them all busy at once.
-void start_threads(int count) {
-  std::atomic<int> arrived = 0;
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(1);
-  tbb::task_arena(count).execute([&] {
-    tbb::parallel_for(
-        0, count,
-        [&](int /*index*/) {
-          ++arrived;
-          while (arrived < count && std::chrono::steady_clock::now() < deadline) {
-            std::this_thread::sleep_for(std::chrono::microseconds(50));
-          }
-        },
-        tbb::simple_partitioner());
-  });
-}
-
-}  // namespace
-
 struct Workers::Pool {
-  std::optional<tbb::global_control> enough;
-  std::optional<tbb::task_arena> branches;
+  std::optional<BranchThreads> branches;
   std::deque<SlowLane> lanes;
   std::thread feeder;
 };
@@ -107,16 +83,7 @@ Workers::Workers(std::size_t slow_nodes, int threads) : pool_(std::make_unique<P
   constexpr std::size_t most_slow_threads = 64;
   pool_->lanes.resize(std::min(slow_nodes, most_slow_threads));
   if (threads > 1) {
-    constexpr auto limit = tbb::global_control::max_allowed_parallelism;
-    // TBB obeys the least of all limits, so a needless one would starve the other runs of a sweep.
-    if (static_cast<std::size_t>(threads) > tbb::global_control::active_value(limit)) {
-      pool_->enough.emplace(limit, threads);
-    }
-    start_threads(threads);
-    pool_->branches.emplace(threads, 1, tbb::task_arena::priority::high);
-    for_each(
-        4 * static_cast<std::size_t>(threads), [](void* /*context*/, std::size_t /*index*/) {},
-        nullptr);
+    pool_->branches.emplace(threads);
   }
 }
 
@@ -162,17 +129,7 @@ void Workers::stop() {
 }
 
 void Workers::for_each(std::size_t count, Task task, void* context) {
-  const auto pieces = 4 * static_cast<std::size_t>(pool_->branches->max_concurrency());
-  pool_->branches->execute([&] {
-    tbb::parallel_for(
-        tbb::blocked_range<std::size_t>(0, count, std::max<std::size_t>(count / pieces, 1)),
-        [&](const tbb::blocked_range<std::size_t>& range) {
-          for (std::size_t index = range.begin(); index < range.end(); ++index) {
-            task(context, index);
-          }
-        },
-        tbb::simple_partitioner());
-  });
+  pool_->branches->for_each(count, task, context);
 }
 
 }  // namespace kinegraph
