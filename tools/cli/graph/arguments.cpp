@@ -16,10 +16,12 @@ Action declare_check(CLI::App& command) {
 Action declare_nodes(CLI::App& command) {
   const auto type = std::make_shared<std::string>();
   const auto plugins = std::make_shared<std::vector<std::string>>();
+  const auto markdown = std::make_shared<bool>();
   command.add_option("TYPE", *type, "A type such as control.pid, or a family such as filter")
       ->type_name("");
   add_plugins(command, *plugins);
-  return [type, plugins] { return nodes_command(*type, *plugins); };
+  command.add_flag("--markdown", *markdown, "Print each type in full, as one Markdown page");
+  return [type, plugins, markdown] { return nodes_command(*type, *plugins, *markdown); };
 }
 
 Action declare_schema(CLI::App& command) {

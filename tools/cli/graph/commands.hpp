@@ -14,7 +14,7 @@ struct CheckArguments {
 
 int check_command(const CheckArguments& arguments);
 /// `plugins` are files or folders to look in beside the usual ones.
-int nodes_command(const std::string& type, const std::vector<std::string>& plugins);
+int nodes_command(const std::string& type, const std::vector<std::string>& plugins, bool markdown);
 int schema_command(const std::vector<std::string>& plugins);
 
 }  // namespace kinegraph::cli
