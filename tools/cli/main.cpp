@@ -17,8 +17,10 @@ int dispatch(int argc, char** argv) {
       "--version", "kinegraph " KINEGRAPH_VERSION ", plugin ABI " + std::to_string(KG_ABI_VERSION));
   app.require_subcommand(0, 1);
   app.get_formatter()->column_width(28);
-  app.footer(std::string("`kinegraph COMMAND --help` tells more. Plugins are found beside the "
-                         "program, on KINEGRAPH_PLUGIN_PATH\nand in a graph's \"plugins\".\n") +
+  app.footer(std::string(
+                 "`kinegraph COMMAND --help` tells more. Plugins are found beside the "
+                 "program, on KINEGRAPH_PLUGIN_PATH\nand in a graph's \"plugins\". Once installed, "
+                 "the examples' folder graphs is in share/kinegraph.\n") +
              kinegraph::cli::exit_statuses);
 
   std::vector<const Command*> commands;

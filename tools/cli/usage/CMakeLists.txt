@@ -1,0 +1,1 @@
+kinegraph_add_commands(usage completion.cpp man_page.cpp)
