@@ -3,6 +3,7 @@ project(kinegraph VERSION 0.1.0 LANGUAGES C CXX)
 
 option(KINEGRAPH_TESTS "Build the tests and benchmarks" ON)
 option(KINEGRAPH_WERROR "Treat compiler warnings as errors" OFF)
+set(KINEGRAPH_WITHOUT "" CACHE STRING "Libraries to do without, such as opencv|mujoco")
 set(KINEGRAPH_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 set(KINEGRAPH_SANITIZE_EXCEPT "" CACHE STRING "Checks of those to leave out")
 

@@ -4,6 +4,9 @@
 # kinegraph_find_library(TARGET HEADER SUFFIX [LIBRARY...]). Debian's CMake files for OpenCV come
 # only with all of its modules, and some of the others have none, so the files are looked for.
 function(kinegraph_find_library target header suffix)
+  if(KINEGRAPH_WITHOUT AND target MATCHES "${KINEGRAPH_WITHOUT}")
+    return()
+  endif()
   string(MAKE_C_IDENTIFIER ${target} name)
   find_path(${name}_INCLUDE_DIR ${header} PATH_SUFFIXES ${suffix})
   if(NOT ${name}_INCLUDE_DIR)
@@ -26,6 +29,7 @@ macro(kinegraph_require_libraries)
     if(NOT TARGET ${library})
       file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
       message(NOTICE "${folder} is left out of the build: ${library} was not found")
+      set_property(GLOBAL APPEND PROPERTY KINEGRAPH_LEFT_OUT ${folder})
       return()
     endif()
   endforeach()
