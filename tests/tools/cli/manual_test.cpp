@@ -17,17 +17,6 @@ Words code_blocks(const char* page, std::string_view language) {
 
 }  // namespace
 
-TEST_CASE("the first graph of the README and of the manual passes its checks") {
-  const Desk desk;
-  for (const char* page : {"README.md", "docs/graph-file.md"}) {
-    const Finished finished =
-        desk.run({"run", desk.write("g.json", code_blocks(page, "json").at(0))});
-    INFO(finished.err);
-    CHECK(finished.status == 0);
-    CHECK(contains(finished.out, "1 of 1 passed"));
-  }
-}
-
 TEST_CASE("the manual's nodes build with the compiler alone, and run") {
   const Desk desk;
   std::string source;

@@ -47,6 +47,9 @@ TEST_CASE("every shipped graph passes its checks, and allocates nothing in its t
     const auto report = nlohmann::json::parse(finished.out);
     CHECK(report["allocations"]["total"] == 0);
 
+    if (contains(desk.run({"check", graph}).out, "sim.mujoco")) {
+      continue;  // Its bits depend on the processor, and it says so.
+    }
     // glibc now picks other code for its sine and the like, as on an older processor.
     const Finished other = desk.run({"run", graph, "--json", "--threads", "2"}, [] {
       setenv("GLIBC_TUNABLES", "glibc.cpu.hwcaps=-AVX2,-FMA,-FMA4", 1);
