@@ -45,6 +45,7 @@ void Sensor::read(const mjData& data, kg::Random& random, std::span<double> read
 std::vector<Sensor> take_sensors(mjModel& model) {
   const bool noisy = (model.opt.enableflags & mjENBL_SENSORNOISE) != 0;
   model.opt.enableflags &= ~mjENBL_SENSORNOISE;
+  model.opt.disableflags &= ~mjDSBL_SENSOR;  // Else every port would read 0.
   std::vector<Sensor> sensors;
   for (int i = 0; i < model.nsensor; ++i) {
     sensors.push_back({model.sensor_adr[i], model.sensor_dim[i], model.sensor_datatype[i],

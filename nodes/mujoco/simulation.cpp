@@ -34,6 +34,7 @@ Simulation::Simulation(Model model)
     : model_(std::move(model)),
       data_(mj_makeData(model_.get())),
       timestep_(model_->opt.timestep),
+      positions_(model_->nq),
       warm_start_(model_->nv) {
   if (data_ == nullptr) {
     throw std::runtime_error("MuJoCo has no room for the model's data");
@@ -65,10 +66,12 @@ void Simulation::observe(kg::Time now) {
   mj_checkVel(model_.get(), data_.get());
   check();
   data_->time = kg::seconds(now);
+  std::copy_n(data_->qpos, model_->nq, positions_.begin());
   std::copy_n(data_->qacc_warmstart, model_->nv, warm_start_.begin());
   mj_forward(model_.get(), data_.get());
   mj_checkAcc(model_.get(), data_.get());
   check();
+  std::copy(positions_.begin(), positions_.end(), data_->qpos);
   std::copy(warm_start_.begin(), warm_start_.end(), data_->qacc_warmstart);
 }
 

@@ -38,6 +38,8 @@ class Simulation {
   Model model_;
   Data data_;
   double timestep_;
+  // What mj_forward would change: it normalises quaternions, and warms up the solver.
+  std::vector<double> positions_;
   std::vector<double> warm_start_;
 };
 

@@ -44,8 +44,8 @@ std::string with_statuses(const std::string& text) {
     const std::size_t at = line.find(key);
     script += at == std::string::npos
                   ? command
-                  : fmt::format("status=0; {{ {}}} || status=$?; expect_status {}\n", command,
-                                line[at + key.size()]);
+                  : fmt::format("DOCS_STATUS={} status=0; {{ {}}} || status=$?; expect_status\n",
+                                line[at + key.size()], command);
     command.clear();
   }
   return script;

@@ -11,7 +11,7 @@ command=${1-}
 read -ra words <<<"$DOCS_WORDS"
 
 fail() {
-  echo "kinegraph ${arguments[*]}: $1"
+  echo "kinegraph ${arguments[*]}: $1" >&2
   exit 9
 }
 
@@ -60,7 +60,8 @@ fi
 if ! $vets && [[ $command == run && $("$real" sweep "$graph" "${sets[@]}" --for 1ns 2>&1) == *'is a device'* ]]; then
   vets=true
 fi
-$vets || exec "$real" "$@"
+$vets || exec -a "$0" "$real" "$@"
+exec >/dev/null
 
 help=$("$real" "$command" --help)
 [[ $help == *"Usage: kinegraph $command"* ]] || fail "there is no such command"
@@ -72,7 +73,7 @@ done
 printf '%s\n' "${written[@]}" >>"$unmade"
 
 if [[ $command == test || ($graph != graphs/* && ! -e $graph) ]]; then
-  exit 0 # There is no graph, or it is the reader's own.
+  : # There is no graph, or it is the reader's own.
 elif [[ $command == sweep ]]; then
   # The first instants of its first run, whose checks may well fail.
   "$real" sweep "$graph" "${sets[@]}" "${varied[@]}" --for 2ms --shard 1/1000000 || (($? == 1))
@@ -82,3 +83,4 @@ elif [[ $command == rehearse && -d $graph ]]; then
 else
   "$real" check "$graph" "${sets[@]}"
 fi
+exit "$DOCS_STATUS"

@@ -3,7 +3,7 @@
 # Makes the current folder look like a built checkout, and runs NOTES/page.sh in it. Prints the line
 # of each block as it begins, and leaves the block's output in NOTES/LINE.out.
 set -e
-export DOCS_NOTES=$1 DOCS_KINEGRAPH=$2 DOCS_VERB DOCS_WORDS HOME=$PWD
+export DOCS_NOTES=$1 DOCS_KINEGRAPH=$2 DOCS_VERB DOCS_WORDS DOCS_STATUS=0 HOME=$PWD
 checkout=$(cd -- "$(dirname -- "$0")/../.." && pwd)
 compiler=$3
 full_path=$PATH
@@ -37,8 +37,10 @@ compile() {
 }
 
 expect_status() {
-  ((status == $1)) || { echo "the command exits $status, and the page says $1" && exit 1; }
+  ((status == DOCS_STATUS)) || { echo "it exits $status, and the page says $DOCS_STATUS" && exit 1; }
+  DOCS_STATUS=0
 }
 
+trap 'echo "failed: $BASH_COMMAND"' ERR
 # shellcheck source=/dev/null
 source "$DOCS_NOTES/page.sh" </dev/null

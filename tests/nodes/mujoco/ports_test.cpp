@@ -90,7 +90,7 @@ TEST_CASE("includes and meshes are found from the model's folder, and the geoms 
   folder.write(
       "my robot/robot.xml",
       "\xef\xbb\xbf<mujoco>\r\n<compiler meshdir='meshes'/><include file='parts/body.xml'/>"
-      "<asset><mesh file='cube.obj' scale='0.05 0.05 0.05'/></asset>\r\n"
+      "<asset><mesh file='cube.obj' scale='0.025 0.05 0.1'/></asset>\r\n"
       "<actuator><motor joint='j'/></actuator></mujoco>\r\n");
   const Trial trial{.model = "",
                     .outputs = {"qpos", "qvel", "shapes"},
@@ -102,18 +102,21 @@ TEST_CASE("includes and meshes are found from the model's folder, and the geoms 
   CHECK(error_of(run, "qvel", [](double t) { return 3 * t; }) < 1e-5);  // a litre of water
   CHECK(run["shapes.1.position.0"].size() == 50);
   CHECK(std::abs(run["shapes.1.position.0"].back() - run["qpos"].back()) < 1e-6);
-  CHECK(std::abs(run["shapes.1.extent.2"].back() - 0.1) < 1e-6);
+  const double volume =
+      run["shapes.1.extent.0"][0] * run["shapes.1.extent.1"][0] * run["shapes.1.extent.2"][0];
+  CHECK(std::abs(volume - 1e-3) < 1e-8);
   CHECK(run["shapes.1.color.0"].back() == 255);
   CHECK(std::abs(std::abs(run["shapes.0.extent.1"].back()) - 2) < 1e-12);
   CHECK(std::abs(run["shapes.0.position.1"].back() + run["shapes.0.extent.1"].back() / 2 - 4) <
         1e-12);
 }
 
-TEST_CASE("an empty model runs, and a user sensor is left out with a warning") {
+TEST_CASE("an empty model runs, disabled sensors still read, and a user sensor is left out") {
   CHECK(Trial{.model = "<mujoco/>"}.run().status == 0);
   const Outcome run = Trial{
       .model = slider(R"(<sensor><user name="mine" dim="2" objtype="site"
-      objname="imu" datatype="real" needstage="pos"/><clock name="t"/></sensor>)"),
+      objname="imu" datatype="real" needstage="pos"/><clock name="t"/></sensor>
+      <option><flag sensor="disable"/></option>)"),
       .outputs = {"t"}}.run();
   CHECK(run.says("nothing computes the user sensor \"mine\""));
   CHECK(error_of(run, "t", [](double t) { return t; }) < 1e-15);
