@@ -95,13 +95,11 @@ struct Node {
   void destroy();
 };
 
-/// The order in which nodes step. A strand is a chain with no branch; the strands of one level do
-/// not depend on each other.
+/// The order in which nodes step. A strand is a chain with no branch.
 struct Order {
   std::vector<NodeId> nodes;
   std::vector<std::uint32_t> position;     // of each node in `nodes`
   std::vector<std::uint32_t> strand_ends;  // positions
-  std::vector<std::uint32_t> level_ends;   // indices into strand_ends
 };
 
 struct GraphOutput {

@@ -147,15 +147,12 @@ Order find_order(const FlatGraph& graph, const std::vector<bool>& is_actuator,
 
   Order order;
   order.position.resize(count);
-  for (std::size_t i = 0; i < strands.size(); ++i) {
-    for (NodeId id = strands[i].head; id != nobody; id = next[id]) {
+  for (const Strand& strand : strands) {
+    for (NodeId id = strand.head; id != nobody; id = next[id]) {
       order.position[id] = static_cast<std::uint32_t>(order.nodes.size());
       order.nodes.push_back(id);
     }
     order.strand_ends.push_back(static_cast<std::uint32_t>(order.nodes.size()));
-    if (i + 1 == strands.size() || strands[i + 1].level != strands[i].level) {
-      order.level_ends.push_back(static_cast<std::uint32_t>(i + 1));
-    }
   }
   return order;
 }

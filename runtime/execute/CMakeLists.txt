@@ -17,6 +17,7 @@ add_library(kinegraph_execute STATIC
   instance_state.cpp
   job.cpp
   journal.cpp
+  lanes.cpp
   program.cpp
   runner.cpp
   safe_frames.cpp

@@ -10,11 +10,45 @@ namespace {
 /// ns. Handing work to another thread costs about this much, so a smaller saving is not tried.
 constexpr double least_saving = 2000;
 
+/// More than the threads, so that those still share the work when some lanes are not due.
+std::size_t lanes_for(int threads) {
+  const auto least = static_cast<std::size_t>(threads);
+  return std::max(least, std::min<std::size_t>(4 * least, 32));
+}
+
+/// For each strand from `first` to `end`, the others among those that it reads, counted from
+/// `first`.
+Lanes::Needs needs_of(const Program& program, const Order& order, std::uint32_t first,
+                      std::uint32_t end, std::span<const Segment> segments) {
+  const auto strand_of = [&](NodeId node) {
+    const auto& ends = order.strand_ends;
+    return static_cast<std::uint32_t>(
+        std::upper_bound(ends.begin(), ends.end(), order.position[node]) - ends.begin());
+  };
+  Lanes::Needs needs(end - first);
+  for (std::uint32_t call = segments.front().begin; call < segments.back().end; ++call) {
+    const Runner* const runner = program.runner(call);
+    if (runner == nullptr) {
+      continue;
+    }
+    const std::uint32_t reader = strand_of(runner->id);
+    for (const Input& input : runner->node.inputs) {
+      if (input.wire() != nullptr && input.wire()->lag() == 0) {
+        if (const std::uint32_t source = strand_of(input.source.node);
+            source >= first && source < reader) {
+          needs[reader - first].push_back(source - first);
+        }
+      }
+    }
+  }
+  return needs;
+}
+
 }  // namespace
 
 Branches::Branches(Program& program, const Order& order,
                    const std::vector<std::uint32_t>& first_calls, Workers& workers, int threads)
-    : program_(program), workers_(workers), threads_(threads) {
+    : program_(program), workers_(workers), threads_(threads), costs_(order.strand_ends.size()) {
   auto whole = program.segments().begin();
   std::uint32_t at = 0;
   for (const std::uint32_t end_position : order.strand_ends) {
@@ -26,17 +60,12 @@ Branches::Branches(Program& program, const Order& order,
     }
   }
   strand_starts_.push_back(static_cast<std::uint32_t>(segments_.size()));
-  costs_.resize(segments_.size());
-  for (const std::uint32_t end : order.level_ends) {
-    levels_.push_back({levels_.empty() ? 0 : levels_.back().end_strand, end});
-    const std::span<const Segment> all = segments_of(levels_.back().first_strand, end);
-    for (std::uint32_t call = all.front().begin; call < all.back().end; ++call) {
-      const Runner* runner = program.runner(call);
-      if (runner != nullptr && runner->node.type->is_actuator()) {
-        levels_.back().has_actuator = true;
-      }
-    }
+  for (const Segment& segment : program.segments()) {
+    clocks_.push_back(segment.clock);
   }
+  std::sort(clocks_.begin(), clocks_.end(), std::less());
+  clocks_.erase(std::unique(clocks_.begin(), clocks_.end()), clocks_.end());
+  cut_stages(order);
 }
 
 std::span<const Segment> Branches::segments_of(std::size_t first_strand,
@@ -45,40 +74,101 @@ std::span<const Segment> Branches::segments_of(std::size_t first_strand,
           segments_.data() + strand_starts_[end_strand]};
 }
 
-Branches::Work Branches::expected(const Level& level, bool only_due) const {
+bool Branches::has_actuator(std::uint32_t strand) const {
+  const std::span<const Segment> segments = segments_of(strand, strand + 1);
+  for (std::uint32_t call = segments.front().begin; call < segments.back().end; ++call) {
+    const Runner* const runner = program_.runner(call);
+    if (runner != nullptr && runner->node.type->is_actuator()) {
+      return true;
+    }
+  }
+  return false;
+}
+
+void Branches::cut_stages(const Order& order) {
+  const auto strands = static_cast<std::uint32_t>(costs_.size());
+  for (std::uint32_t first = 0, end = 0; first < strands; first = end) {
+    const bool in_turn = has_actuator(first);
+    while (end < strands && has_actuator(end) == in_turn) {
+      ++end;
+    }
+    Stage& stage = stages_.emplace_back(Stage{first, end});
+    if (!in_turn && end - first > 1) {
+      stage.lanes.emplace(needs_of(program_, order, first, end, segments_of(first, end)),
+                          lanes_for(threads_));
+      stage.loads.resize(stage.lanes->size() * clocks_.size());
+    }
+  }
+}
+
+double Branches::cost_of(const Segment& segment) const {
+  double cost = 0;
+  for (std::uint32_t call = segment.begin; call < segment.end; ++call) {
+    if (const Runner* runner = program_.runner(call)) {
+      // A triggered node is looked at in every instant, but steps in only some.
+      const double share = segment.clock != nullptr ? 1
+                                                    : static_cast<double>(runner->steps()) /
+                                                          static_cast<double>(instants_);
+      cost += runner->cost.typical() * share;
+    }
+  }
+  return cost;
+}
+
+void Branches::review() {
+  any_promising_ = false;
+  for (Stage& stage : stages_) {
+    review(stage);
+    any_promising_ = any_promising_ || stage.promising;
+  }
+  constexpr std::uint64_t longest_gap = 4096;
+  next_review_ += std::min(next_review_, longest_gap);
+}
+
+void Branches::review(Stage& stage) {
+  if (!stage.lanes) {
+    return;
+  }
+  double total = 0;
+  for (std::uint32_t strand = stage.first_strand; strand < stage.end_strand; ++strand) {
+    costs_[strand] = 0;
+    for (const Segment& segment : segments_of(strand, strand + 1)) {
+      costs_[strand] += cost_of(segment);
+    }
+    total += costs_[strand];
+  }
+  const auto costs =
+      std::span(costs_).subspan(stage.first_strand, stage.end_strand - stage.first_strand);
+  stage.promising =
+      total - total / threads_ > least_saving && total - stage.lanes->plan(costs) > least_saving;
+  if (!stage.promising) {
+    return;
+  }
+  std::fill(stage.loads.begin(), stage.loads.end(), 0);
+  for (std::uint32_t strand = stage.first_strand; strand < stage.end_strand; ++strand) {
+    const std::size_t row = stage.lanes->lane_of(strand - stage.first_strand) * clocks_.size();
+    for (const Segment& segment : segments_of(strand, strand + 1)) {
+      const auto clock =
+          std::lower_bound(clocks_.begin(), clocks_.end(), segment.clock, std::less());
+      stage.loads[row + (clock - clocks_.begin())] += cost_of(segment);
+    }
+  }
+}
+
+/// Of what is due at this instant.
+Branches::Work Branches::expected(const Stage& stage) const {
   double total = 0;
   double longest = 0;
-  for (std::uint32_t strand = level.first_strand; strand < level.end_strand; ++strand) {
+  for (auto load = stage.loads.begin(); load != stage.loads.end();) {
     double sum = 0;
-    for (std::uint32_t i = strand_starts_[strand]; i < strand_starts_[strand + 1]; ++i) {
-      sum += !only_due || segments_[i].due() ? costs_[i] : 0;
+    for (const Clock* clock : clocks_) {
+      sum += clock == nullptr || clock->due ? *load : 0;
+      ++load;
     }
     total += sum;
     longest = std::max(longest, sum);
   }
   return {total, total - std::max(longest, total / threads_)};
-}
-
-void Branches::review() {
-  for (std::size_t i = 0; i < segments_.size(); ++i) {
-    costs_[i] = 0;
-    for (std::uint32_t call = segments_[i].begin; call < segments_[i].end; ++call) {
-      if (const Runner* runner = program_.runner(call)) {
-        // A triggered node is looked at in every instant, but steps in only some.
-        const double share = segments_[i].clock != nullptr ? 1
-                                                           : static_cast<double>(runner->steps()) /
-                                                                 static_cast<double>(instants_);
-        costs_[i] += runner->cost.mean() * share;
-      }
-    }
-  }
-  any_promising_ = false;
-  for (Level& level : levels_) {
-    level.promising = !level.has_actuator && expected(level, false).saving > least_saving;
-    any_promising_ = any_promising_ || level.promising;
-  }
-  constexpr std::uint64_t longest_gap = 4096;
-  next_review_ += std::min(next_review_, longest_gap);
 }
 
 bool Branches::run() {
@@ -88,46 +178,49 @@ bool Branches::run() {
   if (!any_promising_) {
     return program_.run();
   }
-  return std::all_of(levels_.begin(), levels_.end(),
-                     [&](Level& level) { return run_level(level); });
+  return std::all_of(stages_.begin(), stages_.end(), [&](Stage& stage) { return run(stage); });
 }
 
-bool Branches::run_level(Level& level) {
-  const std::span<const Segment> all = segments_of(level.first_strand, level.end_strand);
-  const Work work = level.promising ? expected(level, true) : Work{};
+bool Branches::run(Stage& stage) {
+  // The program's own segments are longer, and so a little faster.
+  const std::span<const Segment> all =
+      stages_.size() == 1 ? program_.segments() : segments_of(stage.first_strand, stage.end_strand);
+  const Work work = stage.promising ? expected(stage) : Work{};
   if (work.saving <= least_saving) {
     return program_.run(all);
   }
-  // Both ways get a few turns at first, and the loser another now and then.
-  constexpr std::uint64_t first_trials = 8;
-  constexpr std::uint64_t retrial = 64;
-  const std::uint64_t trial = level.trials++;
-  const bool parallel = trial < first_trials
-                            ? trial % 2 == 0
-                            : (level.slowness[1] < level.slowness[0]) != (trial % retrial == 0);
   const Time start = monotonic_now();
-  if (parallel) {
-    ++parallel_levels_;
-    running_ = &level;
-    workers_.for_each(
-        level.end_strand - level.first_strand,
-        [](void* context, std::size_t index) {
-          auto& self = *static_cast<Branches*>(context);
-          const std::size_t strand = self.running_->first_strand + index;
-          if (!self.program_.run(self.segments_of(strand, strand + 1))) {
-            self.faulted_ = true;
-          }
-        },
-        this);
-  } else if (!program_.run(all)) {
-    return false;
+  const bool good = stage.contest.is_parallel() ? run_in_parallel(stage) : program_.run(all);
+  stage.contest.add(static_cast<double>(monotonic_now() - start), work.total);
+  return good;
+}
+
+// NOLINTBEGIN(bugprone-unchecked-optional-access): a promising stage has lanes.
+bool Branches::run_in_parallel(Stage& stage) {
+  ++parallel_levels_;
+  if (running_ != &stage) {
+    running_ = &stage;
   }
-  // One preempted turn must not outweigh many good ones, and a good retrial should tell at once.
-  const double slowness = static_cast<double>(monotonic_now() - start) / work.total;
-  double& mean = level.slowness.at(parallel ? 1 : 0);
-  const double weight = slowness < mean ? 0.5 : 0.1;
-  mean = trial < 2 ? slowness : mean + weight * (std::min(slowness, 2 * mean) - mean);
-  return !faulted_;
+  stage.lanes->rewind();
+  workers_.for_each(
+      std::min<std::size_t>(threads_, stage.lanes->size()),
+      [](void* context, std::size_t /*index*/) {
+        auto& self = *static_cast<Branches*>(context);
+        self.running_->lanes->work([&self, first = self.running_->first_strand](
+                                       std::uint32_t task) { self.run_strand(first + task); });
+      },
+      this);
+  return first_faulted_ == no_fault;
+}
+// NOLINTEND(bugprone-unchecked-optional-access)
+
+/// Strands before a fault still run, so that the first fault is the one that one thread would find.
+void Branches::run_strand(std::uint32_t strand) {
+  std::uint32_t first = first_faulted_.load(std::memory_order_relaxed);
+  if (strand < first && !program_.run(segments_of(strand, strand + 1))) {
+    while (strand < first && !first_faulted_.compare_exchange_weak(first, strand)) {
+    }
+  }
 }
 
 }  // namespace kinegraph

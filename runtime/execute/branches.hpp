@@ -1,17 +1,19 @@
 // Runs the independent branches of an instant side by side, where that measures faster.
 #pragma once
 
-#include <array>
 #include <atomic>
+#include <optional>
 #include <vector>
 
 #include "runtime/check/model.hpp"
+#include "runtime/execute/contest.hpp"
+#include "runtime/execute/lanes.hpp"
 #include "runtime/execute/program.hpp"
 #include "runtime/execute/workers.hpp"
 
 namespace kinegraph {
 
-/// No strand of a level reads what another writes, so the choice changes no result.
+/// A strand runs only after all those that it reads, so the choice changes no result.
 class Branches {
  public:
   /// `first_calls` has the index of the first call for each position of the order, and the end.
@@ -24,13 +26,15 @@ class Branches {
   std::uint64_t parallel_levels() const { return parallel_levels_; }
 
  private:
-  struct Level {
+  /// The strands between two actuators. An actuator must know of every trip before it and of none
+  /// after it, so its strand is in a stage without lanes, which runs in turn.
+  struct Stage {
     std::uint32_t first_strand = 0;
     std::uint32_t end_strand = 0;
-    bool has_actuator = false;  // which must know of every trip before it, so it runs in turn
+    std::optional<Lanes> lanes{};
+    std::vector<double> loads{};  // ns, for each lane and each of clocks_
     bool promising = false;
-    std::uint64_t trials = 0;
-    std::array<double, 2> slowness{};  // time taken over time expected: in turn, and in parallel
+    Contest contest{};
   };
 
   struct Work {
@@ -38,24 +42,34 @@ class Branches {
     double saving = 0;
   };
 
+  static constexpr std::uint32_t no_fault = UINT32_MAX;
+
   std::span<const Segment> segments_of(std::size_t first_strand, std::size_t end_strand) const;
-  Work expected(const Level& level, bool only_due) const;
+  bool has_actuator(std::uint32_t strand) const;
+  void cut_stages(const Order& order);
+  double cost_of(const Segment& segment) const;
   void review();
-  bool run_level(Level& level);
+  void review(Stage& stage);
+  Work expected(const Stage& stage) const;
+  bool run(Stage& stage);
+  bool run_in_parallel(Stage& stage);
+  void run_strand(std::uint32_t strand);
 
   Program& program_;
   Workers& workers_;
   int threads_;
   std::vector<Segment> segments_;  // the program's, cut at the ends of strands
-  std::vector<double> costs_;      // ns, of each
   std::vector<std::uint32_t> strand_starts_;
-  std::vector<Level> levels_;
-  bool any_promising_ = false;
-  std::uint64_t instants_ = 0;
+  std::vector<const Clock*> clocks_;  // those of the segments, sorted; nullptr is one
+  std::vector<double> costs_;         // ns, of each strand
+  std::vector<Stage> stages_;
+  Stage* running_ = nullptr;
+  std::atomic<std::uint32_t> first_faulted_ = no_fault;  // a strand
+  // The tick writes these at each instant, and the workers read what is above.
+  alignas(64) std::uint64_t instants_ = 0;
   std::uint64_t next_review_ = 4;
   std::uint64_t parallel_levels_ = 0;
-  const Level* running_ = nullptr;
-  std::atomic<bool> faulted_ = false;
+  bool any_promising_ = false;
 };
 
 }  // namespace kinegraph

@@ -37,6 +37,12 @@ struct Cost {
   double mean() const {
     return samples == 0 ? 0 : static_cast<double>(total) / static_cast<double>(samples);
   }
+
+  /// The mean without the longest, which was most likely cold or interrupted.
+  double typical() const {
+    return samples < 2 ? mean()
+                       : static_cast<double>(total - longest) / static_cast<double>(samples - 1);
+  }
 };
 
 }  // namespace kinegraph

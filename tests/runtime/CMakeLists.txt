@@ -1,5 +1,6 @@
 kinegraph_add_suite(runtime
   actuator_test.cpp
+  branches_test.cpp
   checks_test.cpp
   errors_test.cpp
   expression_test.cpp
