@@ -13,6 +13,10 @@ class Conversion {
 
   void run() const {
     *out_.stamp = *in_.stamp;
+    if (length_ == 1 && from_.kind == KG_TYPE_BOOL && to_.kind == KG_TYPE_FLOAT64) [[likely]] {
+      store_scalar(KG_TYPE_FLOAT64, out_.value, std::to_integer<int>(*in_.value));
+      return;
+    }
     for (std::size_t i = 0; i < length_; ++i) {
       const double value = load_scalar(from_.kind, in_.value + i * from_.bytes);
       const bool truth = value < 0 || value > 0;  // NaN is false, so it cannot arm anything.

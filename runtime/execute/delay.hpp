@@ -46,7 +46,7 @@ class Delay {
     State& state = *state_;
     for (bool first = true; state.wake <= moment_.now(); first = false) {
       Reading(ring_[state.first]).copy_to(out_, ring_.bytes);
-      state.first = (state.first + 1) % capacity_;
+      state.first = wrapped(state.first + 1);
       state.wake = --state.count > 0 ? ring_.stamps[state.first].published + lag_ : end_of_time;
       state.lost += first ? 0 : 1;
     }
@@ -69,6 +69,11 @@ class Delay {
     Time wake = end_of_time;  // when the oldest arrives
     std::uint64_t lost = 0;
   };
+
+  /// Of an index below twice the capacity. A division would cost more than the copy of a sample.
+  std::size_t wrapped(std::size_t index) const {
+    return index < capacity_ ? index : index - capacity_;
+  }
 
   Reading in_;
   Time lag_;

@@ -22,6 +22,22 @@ inline constexpr kg_time initial_time = -(kg_time{1} << 62);
 /// Whether a node published it, unlike an initial value or no sample at all.
 inline bool was_published(const kg_stamp& stamp) { return stamp.published > initial_time; }
 
+/// Most values are a few numbers, for which a call of memcpy costs more than the copy. Each is
+/// moved on its own, since a wider load would have to wait for the stores that have just written
+/// it.
+inline void copy_value(std::byte* to, const std::byte* from, std::size_t bytes) {
+  constexpr std::size_t word = 8;
+  if (bytes == word) {
+    std::memcpy(to, from, word);
+  } else if (bytes == 2 * word || bytes == 3 * word) {
+    std::memcpy(to, from, word);
+    std::memcpy(to + word, from + word, word);
+    std::memcpy(to + bytes - word, from + bytes - word, word);
+  } else {
+    std::memcpy(to, from, bytes);
+  }
+}
+
 /// Where one sample is kept.
 struct Slot {
   kg_stamp* stamp = nullptr;
@@ -47,7 +63,7 @@ struct Reading {
 
   void copy_to(const Slot& slot, std::size_t bytes) const {
     *slot.stamp = *stamp;
-    std::memcpy(slot.value, value, bytes);
+    copy_value(slot.value, value, bytes);
   }
 };
 

@@ -63,7 +63,7 @@ bool Runner::is_triggered() const {
   });
 }
 
-Time Runner::oldest_measured() const {
+inline Time Runner::oldest_measured() const {
   Time oldest = end_of_time;
   for (const Inlet& inlet : inlets_) {
     if (inlet.lag == 0 && inlet.present()) {
@@ -110,18 +110,54 @@ bool Runner::run() {
     cells_->outdated += due ? 1 : 0;
     return true;
   }
-  const bool may_go_direct = steps_ == 0 && clock_ != nullptr && slow == nullptr &&
-                             !node.type->is_actuator() &&
-                             std::none_of(inlets_.begin(), inlets_.end(), [](const Inlet& inlet) {
-                               return inlet.stands_in != nullptr || inlet.queue != nullptr;
-                             });
+  const bool is_first = steps_ == 0;
   if (!step()) {
     return false;
   }
-  if (may_go_direct) {
-    become_direct();
+  if (is_first) {
+    take_short_cut();
   }
   return true;
+}
+
+void Runner::take_short_cut() {
+  const auto any_inlet = [&](auto test) {
+    return std::any_of(inlets_.begin(), inlets_.end(), test);
+  };
+  if (clock_ == nullptr || slow != nullptr || node.type->is_actuator() ||
+      any_inlet([](const Inlet& inlet) { return inlet.queue != nullptr; })) {
+    return;
+  }
+  if (any_inlet([](const Inlet& inlet) { return inlet.stands_in != nullptr; })) {
+    context_.program.call(call_index_) = {&step_behind_guards, this, state};
+  } else {
+    become_direct();
+  }
+}
+
+/// What `run` comes to for a node with a rate that stepped last time too, and has every sample.
+int Runner::step_behind_guards(void* runner, void* state, const kg_tick* tick) {
+  Runner& self = *static_cast<Runner*>(runner);
+  Cells& cells = *self.cells_;
+  bool usual = cells.last_step == self.clock_->previous && !is_timed(self.steps_);
+  Time oldest = end_of_time;
+  for (const Inlet& inlet : self.inlets_) {
+    if (!inlet.present()) {
+      usual = usual && !inlet.required;
+    } else if (inlet.lag == 0) {
+      oldest = std::min(oldest, inlet.reading.stamp->measured);
+    }
+  }
+  if (!usual) [[unlikely]] {
+    return self.run() ? 0 : 1;
+  }
+  cells.measured = oldest != end_of_time ? oldest : tick->now;
+  const int status = self.step_(self.node.object, state, tick);
+  if (status == 0) [[likely]] {
+    ++self.steps_;
+    cells.last_step = tick->now;
+  }
+  return status;
 }
 
 bool Runner::run_urgently() {

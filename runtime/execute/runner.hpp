@@ -37,7 +37,8 @@ struct RunContext {
 class SlowWork;
 
 /// A node with a rate has nothing left to decide once it has stepped, so its runner then puts the
-/// node's own step into the program in its place.
+/// node's own step into the program in its place. Behind a guard, only its samples must be looked
+/// at.
 class Runner {
  public:
   Runner(NodeId node_id, Node& model_node, const Clock* clock, std::span<const Inlet> inlets,
@@ -79,11 +80,13 @@ class Runner {
   };
 
   static int measure_and_step(void* runner, void* state, const kg_tick* tick);
+  static int step_behind_guards(void* runner, void* state, const kg_tick* tick);
   bool has_inputs() const;
   bool is_triggered() const;
   bool is_outdated();
   Time oldest_measured() const;
   bool step();
+  void take_short_cut();
   void become_direct();
 
   const Clock* clock_;

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "runtime/plugins/scalar.hpp"
-
 namespace kinegraph {
 namespace {
 
@@ -22,9 +20,21 @@ Guard::Guard(const GuardRule& rule, const GuardPost& post, Reading in, const Mom
       arming_(arming),
       incidents_(incidents),
       state_(memory.make<State>()),
-      out_(memory.slot(rule.tap.shape)) {}
+      out_(memory.slot(rule.tap.shape)),
+      is_plain_(!post.feeds_device) {
+  constexpr double largest = std::numeric_limits<double>::max();
+  for (const GuardedRun& run : rule.runs) {
+    if (run.kind == KG_TYPE_FLOAT64) {
+      const std::uint32_t bytes = run.count * sizeof(double);
+      bands_.push_back({run.offset, run.offset + bytes, std::max(run.low, -largest),
+                        std::min(run.high, largest)});
+    } else if (is_float(run.kind) || run.low > -largest || run.high < largest) {
+      is_plain_ = false;
+    }
+  }
+}
 
-void Guard::run() {
+void Guard::judge() {
   const bool due = post_.clock == nullptr || post_.clock->due || moment_.urgent;
   const bool arrived = was_published(*in_.stamp) && in_.stamp->published != state_->seen;
   const char* const flaw = flaw_ = find_flaw(arrived, due);

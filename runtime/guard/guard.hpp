@@ -7,6 +7,7 @@
 #include "runtime/execute/memory.hpp"
 #include "runtime/execute/queue.hpp"
 #include "runtime/guard/arming.hpp"
+#include "runtime/plugins/scalar.hpp"
 
 namespace kinegraph {
 
@@ -40,7 +41,11 @@ class Guard {
         Arming& arming, Incidents& incidents, Memory& memory);
 
   /// At every instant, after the wire's source and before its reader.
-  void run();
+  void run() {
+    if (!passes_plainly()) [[unlikely]] {
+      judge();
+    }
+  }
 
   Reading out() const { return out_; }
   /// 1 while what it gives is not the wire's own sample.
@@ -70,6 +75,53 @@ class Guard {
     Counts counts;
   };
 
+  /// Numbers that may pass as they are: the limits are finite, so no NaN or infinity lies within.
+  struct Band {
+    std::uint32_t begin = 0;  // bytes
+    std::uint32_t end = 0;
+    double low = 0;
+    double high = 0;
+  };
+
+  /// What `judge` comes to while a wire that has been passing stays fresh and within its limits.
+  /// Otherwise it changes nothing, and is false.
+  bool passes_plainly() {
+    State& state = *state_;
+    const Time published = in_.stamp->published;
+    if (!is_plain_ || state.mode != Mode::passing || !state.finite || !was_published(*in_.stamp) ||
+        (rule_.follows_arming && (!arming_.armed() || published < *post_.fresh_from))) {
+      return false;
+    }
+    const Time expiry = rule_.max_age ? published + *rule_.max_age + 1 : end_of_time;
+    if (expiry <= moment_.now() || published == state.stale_for) {
+      return false;
+    }
+    if (published != state.seen) {
+      if (!is_within_bands()) {
+        return false;
+      }
+      state.seen = published;
+      state.stands_in = post_.upstream_stands_in != nullptr ? *post_.upstream_stands_in : 0;
+      in_.copy_to(out_, bytes_);
+    }
+    state.wake = expiry;
+    flaw_ = nullptr;
+    return true;
+  }
+
+  bool is_within_bands() const {
+    for (const Band& band : bands_) {
+      for (std::uint32_t at = band.begin; at < band.end; at += sizeof(double)) {
+        const double value = load_scalar(KG_TYPE_FLOAT64, in_.value + at);
+        if (!(value >= band.low && value <= band.high)) {
+          return false;
+        }
+      }
+    }
+    return true;
+  }
+
+  void judge();
   void trip(const char* flaw, bool arrived, bool due);
   bool awaits_command() const;
   bool is_older(Time published, bool due);
@@ -91,6 +143,8 @@ class Guard {
   Slot out_;
   Queue* queue_ = nullptr;
   const char* flaw_ = nullptr;
+  std::vector<Band> bands_;
+  bool is_plain_;  // the bands are all that it asks of a value, and it reads no wall clock
 };
 
 }  // namespace kinegraph

@@ -17,7 +17,7 @@ std::uint64_t stir(std::uint64_t hash, std::uint64_t word) {
 
 /// Processors differ in the sign and payload that they give a NaN, so all count as one.
 std::uint64_t bits_of(std::uint32_t kind, const std::byte* scalar) {
-  if (is_float(kind)) {
+  if (is_float(kind)) [[likely]] {
     const double value = load_scalar(kind, scalar);
     return std::isnan(value) ? 0x7ff8000000000000U : std::bit_cast<std::uint64_t>(value);
   }

@@ -48,6 +48,10 @@ inline bool is_float(std::uint32_t kind) {
 }
 
 inline double load_scalar(std::uint32_t kind, const std::byte* from) {
+  if (double number = 0; kind == KG_TYPE_FLOAT64) [[likely]] {  // Spares most callers a call.
+    std::memcpy(&number, from, sizeof number);
+    return number;
+  }
   return visit_scalar(kind, [from](auto value) {
     std::memcpy(&value, from, sizeof value);
     return static_cast<double>(value);
@@ -56,6 +60,10 @@ inline double load_scalar(std::uint32_t kind, const std::byte* from) {
 
 /// The number must lie in the type's range.
 inline void store_scalar(std::uint32_t kind, std::byte* to, double number) {
+  if (kind == KG_TYPE_FLOAT64) [[likely]] {
+    std::memcpy(to, &number, sizeof number);
+    return;
+  }
   visit_scalar(kind, [to, number](auto value) {
     value = static_cast<decltype(value)>(number);
     std::memcpy(to, &value, sizeof value);

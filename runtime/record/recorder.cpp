@@ -23,17 +23,6 @@ std::size_t most_incidents(const Model& model, const Instance& instance) {
   return std::min<std::size_t>(count, 100'000);
 }
 
-/// Most values are a few numbers, for which a call of memcpy costs more than the copy.
-void copy_value(std::byte* to, const std::byte* from, std::size_t bytes) {
-  constexpr std::size_t half = 16;
-  if (bytes >= half && bytes <= 2 * half) {
-    std::memcpy(to, from, half);
-    std::memcpy(to + bytes - half, from + bytes - half, half);
-  } else {
-    std::memcpy(to, from, bytes);
-  }
-}
-
 /// The scribe lets go of it.
 void lend(std::byte* to, const Retuning* retuning) {
   mcap::store(to, retuning);
@@ -101,7 +90,11 @@ void Recorder::add_probes() {
     }
     const Slot slot = instance_.output(id, signal.port);
     const Probe probe{slot.stamp, slot.value, number, bytes};
-    (bytes == sizeof(double) ? numbers_ : others_).push_back(probe);
+    if (bytes == sizeof(double)) {
+      numbers_.push_back({slot.stamp, slot.value, number});
+    } else {
+      others_.push_back(probe);
+    }
     if (!type.is_recomputed()) {
       played_.push_back(probe);
       instant_room_ += RingItem::room_for(sizeof(InterimHead) + bytes);
@@ -213,19 +206,38 @@ void Recorder::put_sample(const Probe& probe) {
   std::memcpy(put(probe.signal, probe.stamp->measured, probe.bytes), probe.value, probe.bytes);
 }
 
+/// Neighbours that were measured together share an item: most of what recording costs the tick is
+/// taking the ring's cache lines back from the writer's processor.
+std::byte* Recorder::put_numbers() const {
+  const Time now = now_;
+  std::byte* cursor = cursor_;
+  const Number* const end = numbers_.data() + numbers_.size();
+  for (const Number* number = numbers_.data(); number != end;) {
+    const kg_stamp stamp = *number->stamp;
+    if (stamp.published != now) {
+      ++number;
+      continue;
+    }
+    const std::uint32_t first = number->signal;
+    std::byte* const values = cursor + sizeof(RingItem);
+    std::uint32_t count = 0;
+    do {
+      std::memcpy(values + sizeof(double) * count++, number->value, sizeof(double));
+    } while (++number != end && number->signal == first + count &&
+             number->stamp->published == now && number->stamp->measured == stamp.measured);
+    const std::uint32_t bytes = count * sizeof(double);
+    mcap::store(cursor, RingItem{first, bytes, stamp.measured});
+    cursor = values + bytes;
+  }
+  return cursor;
+}
+
 void Recorder::after_nodes() {
   if (cursor_ == nullptr) {
     return;
   }
   const Time now = now_;
-  std::byte* cursor = cursor_;  // A local, since any byte that is stored might be the member.
-  for (const Probe& probe : numbers_) {
-    if (const kg_stamp stamp = *probe.stamp; stamp.published == now) {
-      mcap::store(cursor, RingItem{probe.signal, sizeof(double), stamp.measured});
-      std::memcpy(cursor + sizeof(RingItem), probe.value, sizeof(double));
-      cursor += RingItem::room_for(sizeof(double));
-    }
-  }
+  std::byte* cursor = put_numbers();  // A local, since any byte that is stored might be the member.
   for (const Probe probe : others_) {
     if (const kg_stamp stamp = *probe.stamp; stamp.published == now) {
       mcap::store(cursor, RingItem{probe.signal, probe.bytes, stamp.measured});

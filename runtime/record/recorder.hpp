@@ -81,6 +81,13 @@ class Recorder : private Witness {
     Time lag = 0;
   };
 
+  /// An output of eight bytes, which most are.
+  struct Number {
+    const kg_stamp* stamp;
+    const std::byte* value;
+    std::uint32_t signal;
+  };
+
   void before_hooks() override;
   void after_nodes() override;
   void add_probes();
@@ -88,6 +95,7 @@ class Recorder : private Witness {
   void open_later(Time now, std::uint64_t hash);
   std::byte* reserve(std::size_t bytes);
   std::byte* put(std::uint32_t tag, Time time, std::size_t bytes);
+  std::byte* put_numbers() const;
   void put_sample(const Probe& probe);
   void put_interims(const std::vector<Probe>& probes, Phase phase);
   void put_snapshot(Time now, std::uint64_t hash);
@@ -99,7 +107,7 @@ class Recorder : private Witness {
   const bool waits_;
   const std::atomic<bool>& stop_;
   Manifest manifest_;
-  std::vector<Probe> numbers_;  // outputs of eight bytes, which most are
+  std::vector<Number> numbers_;
   std::vector<Probe> others_;
   std::vector<Probe> inputs_;
   std::vector<Probe> played_;  // the outputs of nodes that are not recomputed, again

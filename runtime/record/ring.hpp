@@ -15,7 +15,8 @@ namespace kinegraph {
 /// What lies in the ring. `bytes` of payload follow, padded to a multiple of 8.
 struct RingItem {
   /// Below the first of these, a tag is the number of a signal: `time` is when its sample was
-  /// measured, and the payload is the value.
+  /// measured, and the payload is the value. Values of the signals after it may follow, measured
+  /// then too.
   enum Tag : std::uint32_t {
     instant = 1U << 16U,  // comes first in each, with its `time`
     instant_after_gap,

@@ -38,7 +38,7 @@ Scribe::Scribe(const Manifest& manifest, const Model& model, Ring& ring,
       say_(std::move(say)),
       writer_(options.descriptor, {.sync = manifest.paced}) {
   for (const RecordedSignal& signal : manifest.signals) {
-    tracks_.push_back({CdrCodec(signal.shape)});
+    tracks_.push_back({CdrCodec(signal.shape), signal.shape.bytes()});
   }
   marks_instants_ = std::any_of(
       manifest.nodes.begin(), manifest.nodes.end(),
@@ -134,6 +134,21 @@ void Scribe::work() {
   }
 }
 
+inline void Scribe::take_samples(const RingItem& item, const std::byte* payload) {
+  std::uint32_t signal = item.tag;
+  for (const std::byte* const end = payload + item.bytes; payload < end; ++signal) {
+    Track& track = tracks_[signal];
+    track.codec.encode(payload,
+                       writer_.add_message(first_signal_channel + signal, track.sequence++, now_,
+                                           std::max<Time>(item.time, 0), track.codec.size()));
+    payload += track.value_bytes;
+    ++span_messages_;
+    if (item.time < 0) [[unlikely]] {  // MCAP's times have no sign.
+      add({.kind = format::measured, .value = item.time, .index = signal}, now_);
+    }
+  }
+}
+
 void Scribe::drain(std::uint64_t committed) {
   std::uint64_t released = read_;
   // Looked up once, since the tick keeps writing to the cache line that they are in.
@@ -143,15 +158,7 @@ void Scribe::drain(std::uint64_t committed) {
     const std::byte* const at = data + at_;
     const auto item = mcap::load<RingItem>(at);
     if (item.tag < RingItem::instant) [[likely]] {
-      Track& track = tracks_[item.tag];
-      track.codec.encode(
-          at + sizeof item,
-          writer_.add_message(first_signal_channel + item.tag, track.sequence++, now_,
-                              std::max<Time>(item.time, 0), track.codec.size()));
-      ++span_messages_;
-      if (item.time < 0) [[unlikely]] {  // MCAP's times have no sign.
-        add({.kind = format::measured, .value = item.time, .index = item.tag}, now_);
-      }
+      take_samples(item, at + sizeof item);
     } else if (item.tag == RingItem::wrap) {
       read_ += capacity - std::exchange(at_, 0);
       continue;

@@ -26,6 +26,7 @@ class Scribe {
  private:
   struct Track {
     CdrCodec codec;
+    std::size_t value_bytes;
     std::uint32_t sequence = 0;
   };
 
@@ -34,6 +35,7 @@ class Scribe {
   void work();
   void drain(std::uint64_t committed);
   void take(const RingItem& item, const std::byte* payload);
+  void take_samples(const RingItem& item, const std::byte* payload);
   void take_interim(const RingItem& item, const std::byte* payload);
   void begin_instant(Time now, bool after_gap);
   void end_instant();
