@@ -22,13 +22,9 @@ const Value* find_node(GraphUse& use, std::string_view name) {
     return use.nodes.find(name);
   }
   if (use.by_name.empty()) {
-    use.by_name.reserve(use.nodes.items.size());
-    for (const Value& node : use.nodes.items) {
-      use.by_name.emplace(node.key, use.by_name.size());
-    }
+    use.by_name = KeyIndex(use.nodes.items);
   }
-  const auto found = use.by_name.find(name);
-  return found != use.by_name.end() ? &use.nodes.items[found->second] : nullptr;
+  return use.by_name.find(name);
 }
 
 std::string too_many_ports() {

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <optional>
-#include <unordered_map>
 #include <vector>
 
 #include "runtime/read/flat_graph.hpp"
+#include "runtime/read/key_index.hpp"
 #include "runtime/read/scope.hpp"
 
 namespace kinegraph {
@@ -34,8 +34,8 @@ struct GraphUse {
   Value nodes;  // these three are records, or null
   Value inputs;
   Value outputs;
-  std::vector<Child> children;                                // each beside the items of its record
-  std::unordered_map<std::string_view, std::size_t> by_name;  // of a large file's nodes
+  std::vector<Child> children;  // each beside the items of its record
+  KeyIndex by_name;             // of a large file's nodes
   std::vector<PortWire> input_wires;
   std::vector<PortWire> output_wires;
 };
