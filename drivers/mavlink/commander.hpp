@@ -26,7 +26,7 @@ class Commander {
   void advance(double time, const spatial::Pose* pose) {
     const double dt = time - std::exchange(time_, time);
     if (pose != nullptr) {
-      const Vec3 forward = estimate::rotate(pose->orientation, {1, 0, 0});
+      const Vec3 forward = geometry::rotate(pose->orientation, {1, 0, 0});
       here_ = {pose->position, {}, {}, kg::atan2(forward[1], forward[0]), {}};
       held_ = held_.position ? held_ : here_;
     }

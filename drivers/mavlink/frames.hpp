@@ -10,7 +10,7 @@
 #include <numbers>
 
 #include "drivers/mavlink/messages.hpp"
-#include "nodes/estimate/rotation.hpp"
+#include "nodes/shared/geometry/rotation.hpp"
 #include "nodes/shared/spatial/signals.hpp"
 
 namespace device::mavlink {
@@ -58,7 +58,7 @@ inline Odometry odometry_of(const Motion& motion, LocalFrame frame, LocalFrame v
   if (motion.velocity) {
     const Vec3 ned = other_world(*motion.velocity);
     message.velocity =
-        narrow(velocity_frame == body_frd ? estimate::rotate(estimate::inverse(q), ned) : ned);
+        narrow(velocity_frame == body_frd ? geometry::rotate(geometry::inverse(q), ned) : ned);
   }
   if (motion.angular_velocity) {
     message.angular_velocity = narrow(other_body(*motion.angular_velocity));
@@ -74,10 +74,10 @@ inline std::optional<Motion> motion_of(const Odometry& message) {
       (message.frame != local_ned && message.frame != local_frd)) {
     return {};
   }
-  const Quaternion q = estimate::normalized({w, x, y, z});
+  const Quaternion q = geometry::normalized({w, x, y, z});
   Motion motion{{other_world(widen(message.position)), other_attitude(q)}, {}, {}};
   if (finite(message.velocity) && message.velocity_frame == body_frd) {
-    motion.velocity = other_world(estimate::rotate(q, widen(message.velocity)));
+    motion.velocity = other_world(geometry::rotate(q, widen(message.velocity)));
   } else if (finite(message.velocity) && message.velocity_frame == message.frame) {
     motion.velocity = other_world(widen(message.velocity));
   }

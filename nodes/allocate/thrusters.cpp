@@ -2,8 +2,8 @@
 #include <limits>
 #include <string>
 
-#include "nodes/allocate/allocator.hpp"
-#include "nodes/allocate/layout.hpp"
+#include "nodes/shared/thrusters/allocator.hpp"
+#include "nodes/shared/thrusters/layout.hpp"
 
 namespace allocate {
 namespace {

@@ -5,10 +5,13 @@
 #include <vector>
 
 #include "nodes/apriltag/library.hpp"
-#include "nodes/apriltag/poses.hpp"
 #include "nodes/shared/camera/camera.hpp"
+#include "nodes/shared/geometry/placement.hpp"
 
 namespace tags {
+
+using namespace geometry;
+using kg::Vec2;
 
 /// A printed tag, measured in cells from its top left corner.
 class Print {

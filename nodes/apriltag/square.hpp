@@ -7,10 +7,13 @@
 #include <array>
 #include <optional>
 
-#include "nodes/apriltag/poses.hpp"
 #include "nodes/shared/camera/camera.hpp"
+#include "nodes/shared/geometry/placement.hpp"
 
 namespace tags {
+
+using namespace geometry;
+using kg::Vec2;
 
 /// Bottom left, bottom right, top right, top left. A tag's frame has its origin in the middle,
 /// x to the right, y down and z into the tag.

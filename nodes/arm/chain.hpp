@@ -9,17 +9,11 @@
 #include <kinegraph/signal.hpp>
 #include <span>
 
-#include "nodes/estimate/rotation.hpp"
+#include "nodes/shared/geometry/rotation.hpp"
 
 namespace arm {
 
-using estimate::cross;
-using estimate::dot;
-using estimate::norm;
-using estimate::operator+;  // NOLINT(misc-unused-using-decls): it misses the uses of an operator
-using estimate::operator-;  // NOLINT(misc-unused-using-decls)
-using estimate::operator*;  // NOLINT(misc-unused-using-decls)
-using kg::Vec3;
+using namespace geometry;
 
 inline constexpr std::size_t max_joints = 16;
 

@@ -143,7 +143,7 @@ struct ForceImpedance {
                    "direction " + std::to_string(i) + " would be unstable at this rate: " +
                        "its mass must exceed (damping + stiffness * period / 2) * period / 2");
       }
-      across += task.rows[i] >= 3 ? estimate::square(rest.z[task.rows[i] - 3]) : 0;
+      across += task.rows[i] >= 3 ? square(rest.z[task.rows[i] - 3]) : 0;
     }
     if (task.points() && across > 0.5) {
       setup.fail(directions,

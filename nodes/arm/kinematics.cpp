@@ -10,10 +10,10 @@ namespace {
 kg::Quaternion orientation_of(const Frame& frame) {
   // From below the horizon the tilt would lose digits, so it starts from a half turn about x.
   const kg::Quaternion flip = frame.z[2] < 0 ? kg::Quaternion{0, 1, 0, 0} : kg::Quaternion{};
-  const kg::Quaternion level = estimate::levelling(estimate::rotate(flip, frame.z)) * flip;
-  const Vec3 x = estimate::rotate(level, frame.x);
+  const kg::Quaternion level = levelling(geometry::rotate(flip, frame.z)) * flip;
+  const Vec3 x = rotate(level, frame.x);
   const kg::SinCos half = kg::sincos(kg::atan2(x[1], x[0]) / 2);
-  const kg::Quaternion q = estimate::inverse(level) * kg::Quaternion{half.cos, 0, 0, half.sin};
+  const kg::Quaternion q = inverse(level) * kg::Quaternion{half.cos, 0, 0, half.sin};
   return q.w < 0 ? kg::Quaternion{-q.w, -q.x, -q.y, -q.z} : q;
 }
 

@@ -4,8 +4,8 @@
 #include <string>
 
 #include "nodes/control/command.hpp"
-#include "nodes/filter/differentiator.hpp"
 #include "nodes/shared/conventions/reset_hold.hpp"
+#include "nodes/shared/dynamics/differentiator.hpp"
 
 namespace {
 

@@ -7,7 +7,7 @@
 #include <kinegraph/values.hpp>
 #include <optional>
 
-#include "nodes/math/matrix.hpp"
+#include "nodes/shared/conventions/matrix.hpp"
 
 namespace stock {
 

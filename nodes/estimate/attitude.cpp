@@ -2,7 +2,7 @@
 #include <cstddef>
 #include <kinegraph/node.hpp>
 
-#include "attitude_filter.hpp"
+#include "nodes/estimate/attitude_filter.hpp"
 #include "nodes/shared/conventions/reset_hold.hpp"
 
 namespace estimate {

@@ -7,12 +7,15 @@
 #include <algorithm>
 #include <cmath>
 
-#include "gravity_kalman.hpp"
-#include "rest_detector.hpp"
-#include "rotation.hpp"
-#include "running_mean.hpp"
+#include "nodes/estimate/gravity_kalman.hpp"
+#include "nodes/estimate/rest_detector.hpp"
+#include "nodes/estimate/running_mean.hpp"
+#include "nodes/shared/dynamics/gravity.hpp"
+#include "nodes/shared/geometry/rotation.hpp"
 
 namespace estimate {
+
+using namespace geometry;
 
 /// The parameters of estimate.attitude, in SI. A noise is the standard deviation that its random
 /// walk reaches in 1 s.
@@ -160,7 +163,8 @@ class AttitudeFilter {
 
   /// The sensor may have turned unseen, by an angle of this variance.
   void blur_tilt(double variance) {
-    kalman_.add_noise(Kalman::gravity, std::min(variance, 1.0) * square(standard_gravity));
+    kalman_.add_noise(Kalman::gravity,
+                      std::min(variance, 1.0) * square(dynamics::standard_gravity));
   }
 
   /// Passes time without a gyro, in which the tilt follows the accelerometer alone.
@@ -180,8 +184,8 @@ class AttitudeFilter {
   /// Takes `force` for gravity, with so much doubt that the next samples soon outweigh it.
   void restart_tilt(const Vec3& force) {
     const double doubt = 4 + squared_norm(angular_velocity());
-    kalman_.restart(Kalman::gravity, (standard_gravity / norm(force)) * force,
-                    doubt * square(standard_gravity));
+    kalman_.restart(Kalman::gravity, (dynamics::standard_gravity / norm(force)) * force,
+                    doubt * square(dynamics::standard_gravity));
     kalman_.restart(Kalman::velocity, {}, 1);
     velocity_mean_ = {};
     unrest_ = {};

@@ -3,9 +3,11 @@
 #include <array>
 #include <cstddef>
 
-#include "rotation.hpp"
+#include "nodes/shared/geometry/rotation.hpp"
 
 namespace estimate {
+
+using namespace geometry;
 
 /// A Kalman filter in the frame that the integrated gyro holds almost still. With R the rotation
 /// from the sensor to that frame and f the specific force,

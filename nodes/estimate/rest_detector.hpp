@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "rotation.hpp"
-#include "running_mean.hpp"
+#include "nodes/estimate/running_mean.hpp"
+#include "nodes/shared/dynamics/gravity.hpp"
+#include "nodes/shared/geometry/rotation.hpp"
 
 namespace estimate {
+
+using namespace geometry;
 
 /// Tells for how long a vector, smoothed against noise and vibration, has stayed in one place.
 class Steadiness {
@@ -49,7 +52,7 @@ class RestDetector {
     constexpr double slowest = 1 * degree;   // per s; a slower tilt can pass for steady
     constexpr double fastest = 40 * degree;  // per s; no gyro has such a bias
     const double rate = norm(gyro() - bias);
-    const double weight = std::min(norm(accel()), standard_gravity);
+    const double weight = std::min(norm(accel()), dynamics::standard_gravity);
     return steady() && rate > slowest && norm(gyro()) < fastest &&
            std::abs(dot(gyro() - bias, accel())) < 0.9 * weight * rate;
   }

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
-#include "rotation.hpp"
+#include "nodes/shared/geometry/rotation.hpp"
 
 namespace estimate {
+
+using namespace geometry;
 
 /// A first-order lag for uneven steps. Until `tau` has passed it is the plain mean, so that its
 /// first sample weighs no more than the others.

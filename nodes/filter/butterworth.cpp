@@ -2,8 +2,8 @@
 #include <kinegraph/node.hpp>
 #include <vector>
 
-#include "nodes/filter/section.hpp"
 #include "nodes/shared/conventions/reset_hold.hpp"
+#include "nodes/shared/dynamics/section.hpp"
 
 namespace {
 

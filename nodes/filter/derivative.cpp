@@ -1,8 +1,8 @@
 #include <kinegraph/node.hpp>
 
-#include "nodes/filter/differentiator.hpp"
 #include "nodes/shared/conventions/lengths.hpp"
 #include "nodes/shared/conventions/reset_hold.hpp"
+#include "nodes/shared/dynamics/differentiator.hpp"
 
 namespace {
 

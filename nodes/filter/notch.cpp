@@ -1,7 +1,7 @@
 #include <kinegraph/node.hpp>
 
-#include "nodes/filter/section.hpp"
 #include "nodes/shared/conventions/reset_hold.hpp"
+#include "nodes/shared/dynamics/section.hpp"
 
 namespace {
 

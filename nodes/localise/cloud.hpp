@@ -6,9 +6,11 @@
 #include <span>
 #include <vector>
 
-#include "nodes/localise/geometry.hpp"
+#include "nodes/shared/geometry/pose.hpp"
 
 namespace localise {
+
+using namespace geometry;
 
 inline constexpr std::size_t most_cloud_points = 4'000'000;
 

@@ -1,4 +1,5 @@
 #include "nodes/localise/ports.hpp"
+#include "nodes/shared/dynamics/gravity.hpp"
 
 namespace localise {
 
@@ -39,7 +40,8 @@ struct ImuModel {
     }
     const Vec3 turn = rotation_vector(inverse(state.orientation) * pose->orientation);
     const Quaternion midway = state.orientation * from_rotation_vector(0.5 * turn);
-    const Vec3 force = (1 / tick.dt) * (*velocity - state.velocity) + Vec3{0, 0, 9.81};
+    const Vec3 force =
+        (1 / tick.dt) * (*velocity - state.velocity) + Vec3{0, 0, dynamics::default_gravity};
     state.orientation = pose->orientation;
     state.velocity = *velocity;
 

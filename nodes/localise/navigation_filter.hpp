@@ -15,11 +15,14 @@
 #include <cstddef>
 #include <optional>
 
-#include "nodes/localise/geometry.hpp"
 #include "nodes/localise/signals.hpp"
+#include "nodes/shared/dynamics/gravity.hpp"
+#include "nodes/shared/geometry/pose.hpp"
 #include "nodes/shared/kalman/kalman.hpp"
 
 namespace localise {
+
+using namespace geometry;
 
 /// Standard deviations. A density or walk is that of its integral after one second.
 struct NavigationNoise {
@@ -49,7 +52,7 @@ enum class Verdict { used, rejected, unusable };
 class NavigationFilter {
  public:
   static constexpr std::size_t history = 512;  ///< IMU samples
-  static constexpr double gravity = 9.81;
+  static constexpr double gravity = dynamics::default_gravity;
 
   void start(const Pose& pose, const NavigationNoise& noise) {
     pose_ = pose;

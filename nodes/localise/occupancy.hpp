@@ -11,9 +11,11 @@
 #include <string>
 #include <vector>
 
-#include "nodes/localise/geometry.hpp"
+#include "nodes/shared/geometry/pose.hpp"
 
 namespace localise {
+
+using namespace geometry;
 
 /// What a hit and a miss add to a voxel's log-odds, and the bounds of the sum.
 struct LogOdds {

@@ -5,9 +5,11 @@
 #include <optional>
 #include <string>
 
-#include "nodes/localise/geometry.hpp"
+#include "nodes/shared/geometry/pose.hpp"
 
 namespace localise {
+
+using namespace geometry;
 
 using CloudInput = kg::Input<kg::Array<float>>;
 using CloudOutput = kg::Output<kg::Array<float>>;

@@ -7,9 +7,11 @@
 #include <limits>
 #include <span>
 
-#include "nodes/localise/geometry.hpp"
+#include "nodes/shared/geometry/pose.hpp"
 
 namespace localise {
+
+using namespace geometry;
 
 using Box = std::array<Vec3, 2>;         ///< Its lowest and its highest corner.
 using Cylinder = std::array<double, 5>;  ///< x, y, radius, bottom, top

@@ -8,9 +8,11 @@
 #include <span>
 #include <vector>
 
-#include "nodes/localise/geometry.hpp"
+#include "nodes/shared/geometry/pose.hpp"
 
 namespace localise {
+
+using namespace geometry;
 
 class VoxelGrid {
  public:

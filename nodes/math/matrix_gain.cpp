@@ -1,6 +1,6 @@
 #include <kinegraph/node.hpp>
 
-#include "nodes/math/matrix.hpp"
+#include "nodes/shared/conventions/matrix.hpp"
 #include "nodes/shared/conventions/units.hpp"
 
 namespace {

@@ -2,7 +2,7 @@
 #include <array>
 #include <kinegraph/node.hpp>
 
-#include "nodes/estimate/rotation.hpp"
+#include "nodes/shared/geometry/rotation.hpp"
 
 namespace thickness {
 namespace {
@@ -63,7 +63,7 @@ struct Gel {
 
   /// Returns the film that this step's motion costs.
   double follow_probe(State& state) const {
-    using namespace estimate;
+    using namespace geometry;
     if (*force <= 0) {
       const bool lifted = state.on_wall && norm(*place - state.last_touch) > *lift;
       state.on_wall = state.on_wall && !lifted;

@@ -8,6 +8,7 @@
 
 #include "nodes/robots/ames/relative_motion.hpp"
 #include "nodes/robots/ames/signals.hpp"
+#include "nodes/shared/dynamics/runge_kutta.hpp"
 
 namespace ames {
 
@@ -61,21 +62,9 @@ inline Body rate_of(const Suspension& model, const Body& body, const Six& wrench
 /// One Runge-Kutta step, given the wrench at its start, middle and end.
 inline Body advanced(const Suspension& model, const Body& body, const std::array<Six, 3>& wrench,
                      double h) {
-  const auto moved = [&](const Body& rate, double by) {
-    Body there = body;
-    for (std::size_t i = 0; i < there.numbers.size(); ++i) {
-      there.numbers[i] += by * rate.numbers[i];
-    }
-    return there;
-  };
-  const Body k1 = rate_of(model, body, wrench[0]);
-  const Body k2 = rate_of(model, moved(k1, h / 2), wrench[1]);
-  const Body k3 = rate_of(model, moved(k2, h / 2), wrench[1]);
-  Body sum = rate_of(model, moved(k3, h), wrench[2]);
-  for (std::size_t i = 0; i < sum.numbers.size(); ++i) {
-    sum.numbers[i] += k1.numbers[i] + 2 * (k2.numbers[i] + k3.numbers[i]);
-  }
-  Body next = moved(sum, h / 6);
+  Body next{dynamics::runge_kutta(body.numbers, h, [&](const auto& there, std::size_t half_steps) {
+    return rate_of(model, Body{there}, wrench[half_steps]).numbers;
+  })};
   const auto [w, x, y, z] = next.orientation();
   const double length = std::sqrt(w * w + x * x + y * y + z * z);
   for (std::size_t i = 9; i < 13; ++i) {

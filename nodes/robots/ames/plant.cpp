@@ -1,9 +1,9 @@
 #include <kinegraph/node.hpp>
 #include <vector>
 
-#include "nodes/allocate/layout.hpp"
 #include "nodes/robots/ames/dynamics.hpp"
 #include "nodes/robots/ames/truth.hpp"
+#include "nodes/shared/thrusters/layout.hpp"
 
 namespace ames {
 

@@ -8,6 +8,7 @@
 // R and S belong to the angles η. The other states are constant, but for noise.
 #pragma once
 
+#include "nodes/shared/dynamics/runge_kutta.hpp"
 #include "nodes/shared/kalman/kalman.hpp"
 #include "nodes/shared/spatial/rotation.hpp"
 
@@ -71,21 +72,7 @@ inline StateRate rate_of(const StateVector& x) {
 
 /// One Runge-Kutta step of h seconds, which may be negative.
 inline StateVector advanced(const StateVector& x, double h) {
-  const auto moved = [&](const StateRate& rate, double by) {
-    StateVector there = x;
-    for (std::size_t i = 0; i < rate.size(); ++i) {
-      there[i] += by * rate[i];
-    }
-    return there;
-  };
-  const StateRate k1 = rate_of(x);
-  const StateRate k2 = rate_of(moved(k1, h / 2));
-  const StateRate k3 = rate_of(moved(k2, h / 2));
-  StateRate sum = rate_of(moved(k3, h));
-  for (std::size_t i = 0; i < sum.size(); ++i) {
-    sum[i] += k1[i] + 2 * (k2[i] + k3[i]);
-  }
-  return moved(sum, h / 6);
+  return dynamics::runge_kutta(x, h, [](const StateVector& there, int) { return rate_of(there); });
 }
 
 /// The Jacobian A of the motion, of which only 12 blocks in 100 are not zero.

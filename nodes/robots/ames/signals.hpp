@@ -10,12 +10,14 @@
 #include <kinegraph/math.hpp>
 #include <kinegraph/signal.hpp>
 
+#include "nodes/shared/dynamics/gravity.hpp"
+
 namespace ames {
 
 /// Three lengths and three angles, or a force and a torque.
 using Six = std::array<double, 6>;
 
-inline constexpr double gravity = 9.81;  // m/s^2
+inline constexpr double gravity = dynamics::default_gravity;
 
 /// Roll and yaw merge at a pitch of 90 deg, so no pose is used beyond this one.
 inline constexpr double steepest_pitch = 80 * kg::pi / 180;

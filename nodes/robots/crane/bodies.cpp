@@ -1,7 +1,7 @@
 #include <kinegraph/node.hpp>
 
-#include "nodes/estimate/rotation.hpp"
 #include "nodes/robots/crane/dynamics.hpp"
+#include "nodes/shared/geometry/rotation.hpp"
 #include "nodes/shared/spatial/signals.hpp"
 
 namespace crane {
@@ -16,7 +16,7 @@ struct Bodies {
   void step() const {
     const Vec2 end = payload_position(truth->cart_position, truth->cable_length, truth->swing);
     cart.publish({{truth->cart_position, 0, 0}, {}});
-    payload.publish({{end[0], end[1], 0}, estimate::from_rotation_vector({0, 0, truth->swing})});
+    payload.publish({{end[0], end[1], 0}, geometry::from_rotation_vector({0, 0, truth->swing})});
   }
 };
 

@@ -6,11 +6,13 @@
 
 #include <kinegraph/signal.hpp>
 
+#include "nodes/shared/dynamics/gravity.hpp"
+
 namespace crane {
 
 using kg::Vec2;
 
-inline constexpr double default_gravity = 9.81;  // m/s^2
+using dynamics::default_gravity;
 
 struct CraneState {
   double cart_position = 0;

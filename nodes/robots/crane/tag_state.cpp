@@ -1,11 +1,11 @@
 #include <kinegraph/node.hpp>
 #include <optional>
 
-#include "nodes/apriltag/poses.hpp"
+#include "nodes/shared/geometry/placement.hpp"
 
 namespace crane::from_tags {
 
-using namespace tags;
+using namespace geometry;
 
 /// Measures the crane from the poses of three tags in one camera's frame.
 ///

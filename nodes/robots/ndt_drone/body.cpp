@@ -68,7 +68,7 @@ struct Body {
     pose.publish(state.pose, tick.now);
     velocity.publish(state.velocity, tick.now);
     angular_velocity.publish(state.spin, tick.now);
-    attitude.publish(estimate::roll_pitch_yaw(state.pose.orientation), tick.now);
+    attitude.publish(roll_pitch_yaw(state.pose.orientation), tick.now);
     grounded.publish(state.pose.position[2] <= *leg_height, tick.now);
   }
 
@@ -94,7 +94,7 @@ struct Body {
       return;
     }
     state.pose.position = next;
-    turn = estimate::normalized(turn * estimate::from_rotation_vector(dt * state.spin));
+    turn = normalized(turn * geometry::from_rotation_vector(dt * state.spin));
   }
 };
 

@@ -81,7 +81,7 @@ struct PoseControl {
   }
 
   Wrench law(State& state, double dt) const {
-    const Quaternion attitude = estimate::normalized(pose->orientation);
+    const Quaternion attitude = normalized(pose->orientation);
     const Quaternion off = from_yaw(-*target_yaw) * attitude;
     const Vec3 lean = (2 * off.w) * Vec3{off.x, off.y, off.z};
     const Vec3 way = *target_position - pose->position;

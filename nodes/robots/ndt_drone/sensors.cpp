@@ -2,6 +2,7 @@
 #include <kinegraph/node.hpp>
 
 #include "nodes/robots/ndt_drone/wall_params.hpp"
+#include "nodes/shared/dynamics/gauss_markov.hpp"
 
 namespace ndt_drone {
 
@@ -16,9 +17,8 @@ struct Wander {
 
   /// `memory` is exp(-dt / correlation time).
   const Vec3& next(kg::Random& random, double memory) {
-    const double kept = running ? memory : 0;
+    dynamics::advance_gauss_markov(value, running ? memory : 0, random);
     running = true;
-    value = kept * value + std::sqrt(1 - kept * kept) * white(random);
     return value;
   }
 };
@@ -60,7 +60,7 @@ struct PoseSensor {
   kg::Param<double> position_std{"position_std", "on each axis", kg::unit("m"), kg::non_negative,
                                  kg::defaults_to(0.001)};
   kg::Param<double> attitude_std{"attitude_std", "about each axis", kg::unit("rad"),
-                                 kg::non_negative, kg::defaults_to(0.05 * estimate::degree)};
+                                 kg::non_negative, kg::defaults_to(0.05 * degree)};
   kg::Param<double> velocity_std{"velocity_std", "on each axis", kg::unit("m/s"), kg::non_negative,
                                  kg::defaults_to(0.005)};
   kg::Param<double> gyro_std{"gyro_std", "about each axis", kg::unit("rad/s"), kg::non_negative,
@@ -78,8 +78,8 @@ struct PoseSensor {
     const double memory = kg::exp(-tick.dt / *correlation_time);
     const Vec3 shift = *position_std * state.shift.next(*noise, memory);
     const Vec3 turn = *attitude_std * state.turn.next(*noise, memory);
-    pose.publish({true_pose->position + shift,
-                  true_pose->orientation * estimate::from_rotation_vector(turn)});
+    pose.publish(
+        {true_pose->position + shift, true_pose->orientation * from_rotation_vector(turn)});
     velocity.publish(*true_velocity + *velocity_std * white(*noise));
     spin.publish(*true_spin + *gyro_std * white(*noise));
   }

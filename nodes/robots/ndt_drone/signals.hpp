@@ -10,22 +10,15 @@
 #include <cstdint>
 #include <kinegraph/signal.hpp>
 
-#include "nodes/estimate/rotation.hpp"
+#include "nodes/shared/dynamics/gravity.hpp"
+#include "nodes/shared/geometry/rotation.hpp"
 #include "nodes/shared/spatial/signals.hpp"
 
 namespace ndt_drone {
 
-using estimate::cross;
-using estimate::dot;
-using estimate::norm;
-using estimate::rotate;
-using kg::Quaternion;
-using kg::Vec3;
-using estimate::operator+;  // NOLINT(misc-unused-using-decls): clang-tidy 14 misses operators
-using estimate::operator-;  // NOLINT(misc-unused-using-decls)
-using estimate::operator*;  // NOLINT(misc-unused-using-decls)
+using namespace geometry;
 
-inline constexpr double default_gravity = 9.81;  // m/s^2
+using dynamics::default_gravity;
 
 inline constexpr std::size_t pair_count = 4;
 using PerPair = std::array<double, pair_count>;
@@ -61,29 +54,5 @@ enum class Phase : std::uint32_t {
 };
 
 inline bool pressing(Phase phase) { return phase >= Phase::ramp_up && phase <= Phase::ramp_down; }
-
-inline bool finite(const Vec3& v) {
-  return std::isfinite(v[0]) && std::isfinite(v[1]) && std::isfinite(v[2]);
-}
-
-inline Vec3 each_times(const Vec3& a, const Vec3& b) {
-  return {a[0] * b[0], a[1] * b[1], a[2] * b[2]};
-}
-
-inline Vec3 rotate_back(const Quaternion& q, const Vec3& v) {
-  return rotate(estimate::inverse(q), v);
-}
-
-inline Quaternion from_yaw(double yaw) {
-  const kg::SinCos half = kg::sincos(yaw / 2);
-  return {half.cos, 0, 0, half.sin};
-}
-
-inline double yaw_of(const Quaternion& q) {
-  const Vec3 forward = rotate(q, {1, 0, 0});
-  return kg::atan2(forward[1], forward[0]);
-}
-
-inline double wrap(double angle) { return std::remainder(angle, 2 * kg::pi); }
 
 }  // namespace ndt_drone

@@ -1,9 +1,9 @@
 #include <kinegraph/node.hpp>
 #include <numbers>
 
-#include "nodes/filter/section.hpp"
 #include "nodes/robots/ndt_drone/signals.hpp"
 #include "nodes/shared/conventions/reset_hold.hpp"
+#include "nodes/shared/dynamics/section.hpp"
 
 namespace ndt_drone {
 

@@ -7,10 +7,11 @@
 #include <kinegraph/math.hpp>
 
 #include "nodes/robots/vortex/geometry.hpp"
+#include "nodes/shared/dynamics/gravity.hpp"
 
 namespace vortex {
 
-inline constexpr double default_gravity = 9.81;  // m/s^2
+using dynamics::default_gravity;
 
 /// Which way gravity pulls, in the robot's frame: [forwards, to the left, into the surface].
 using Down = std::array<double, 3>;

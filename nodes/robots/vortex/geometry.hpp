@@ -10,6 +10,8 @@
 #include <string>
 #include <vector>
 
+#include "nodes/shared/geometry/angle.hpp"
+
 namespace vortex {
 
 using Vec2 = std::array<double, 2>;
@@ -29,13 +31,7 @@ inline double distance(const Vec2& a, const Vec2& b) { return norm(way(a, b)); }
 inline double bearing(const Vec2& a) { return kg::atan2(a[1], a[0]); }
 
 /// The same angle in (-pi, pi].
-inline double wrap(double angle) {
-  if (std::abs(angle) < kg::pi) {
-    return angle;
-  }
-  const double wrapped = std::remainder(angle, full_turn);
-  return wrapped == -kg::pi ? kg::pi : wrapped;
-}
+inline double wrap(double angle) { return geometry::wrap(angle, kg::pi); }
 
 /// `angle`, plus the whole turns that bring it nearest to `near`.
 inline double unwrap(double angle, double near) { return near + wrap(angle - near); }

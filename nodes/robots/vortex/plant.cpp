@@ -6,6 +6,7 @@
 
 #include "nodes/robots/vortex/forces.hpp"
 #include "nodes/robots/vortex/signals.hpp"
+#include "nodes/shared/dynamics/gauss_markov.hpp"
 
 namespace vortex {
 
@@ -83,10 +84,7 @@ struct Plant {
 
   void step(State& state, kg::Tick tick) const {
     Truth& now = state.now;
-    const double fresh = state.running ? std::sqrt(1 - kept * kept) : 1;
-    for (double& w : state.w) {
-      w = kept * w + fresh * noise->normal();
-    }
+    dynamics::advance_gauss_markov(state.w, state.running ? kept : 0, *noise);
     if (!state.running) {
       state.running = true;
       now.position = *start_at;

@@ -1,11 +1,12 @@
 // Rotations and poses as Eigen's vectors and matrices, with the same bits on every processor.
-// For quaternions without Eigen, see nodes/estimate/rotation.hpp.
+// For quaternions without Eigen, see nodes/shared/geometry/rotation.hpp.
 #pragma once
 
 #include <Eigen/Core>
 #include <cmath>
 #include <kinegraph/math.hpp>
 
+#include "nodes/shared/geometry/angle.hpp"
 #include "nodes/shared/spatial/signals.hpp"
 
 namespace spatial {
@@ -36,13 +37,7 @@ inline Matrix3 skew(const Vector3& a) {
 }
 
 /// The same angle in [-pi, pi).
-inline double wrap(double angle) {
-  if (std::abs(angle) < kg::pi) {
-    return angle;
-  }
-  const double wrapped = std::remainder(angle, 2 * kg::pi);
-  return wrapped == kg::pi ? -kg::pi : wrapped;
-}
+inline double wrap(double angle) { return geometry::wrap(angle, -kg::pi); }
 
 inline Vector3 wrap(const Vector3& angles) {
   return {wrap(angles[0]), wrap(angles[1]), wrap(angles[2])};

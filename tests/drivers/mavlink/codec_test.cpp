@@ -95,7 +95,7 @@ TEST_CASE("every frame is found between garbage and damaged frames, and nothing 
     for (const Buffer& frame : found.frames) {
       const Odometry odometry = Packet{frame}.as<Odometry>().value();
       const std::optional<Motion> motion = motion_of(odometry);
-      CHECK((!motion || std::isfinite(estimate::norm(motion->pose.position))));
+      CHECK((!motion || std::isfinite(geometry::norm(motion->pose.position))));
     }
   }
 }
@@ -169,17 +169,17 @@ TEST_CASE("two real logs decode to their known contents" * doctest::skip(!kgtest
   }
 }
 
-double distance(const Vec3& a, const Vec3& b) { return estimate::norm(estimate::operator-(a, b)); }
+double distance(const Vec3& a, const Vec3& b) { return geometry::norm(geometry::operator-(a, b)); }
 
 TEST_CASE("an attitude turns a body's vector to the same place in both conventions") {
   std::mt19937 random(2);
   std::normal_distribution<double> normal;
   for (int i = 0; i < 100; ++i) {
     const Quaternion q =
-        estimate::normalized({normal(random), normal(random), normal(random), normal(random)});
+        geometry::normalized({normal(random), normal(random), normal(random), normal(random)});
     const Vec3 flu{normal(random), normal(random), normal(random)};
-    const auto [east, north, up] = estimate::rotate(q, flu);
-    const Vec3 ned = estimate::rotate(other_attitude(q), {flu[0], -flu[1], -flu[2]});
+    const auto [east, north, up] = geometry::rotate(q, flu);
+    const Vec3 ned = geometry::rotate(other_attitude(q), {flu[0], -flu[1], -flu[2]});
     CHECK(distance(ned, {north, east, -up}) < 1e-12);
   }
 }

@@ -3,7 +3,7 @@
 
 #include <limits>
 
-#include "imu_rows.hpp"
+#include "tests/nodes/estimate/imu_rows.hpp"
 
 namespace estimate::test {
 namespace {

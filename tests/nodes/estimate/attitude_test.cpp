@@ -1,7 +1,7 @@
 // The node estimate.attitude and its example graph.
 #include <doctest/doctest.h>
 
-#include "example_graph.hpp"
+#include "tests/nodes/estimate/example_graph.hpp"
 
 namespace estimate::test {
 namespace {

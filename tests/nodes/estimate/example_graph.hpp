@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "imu_rows.hpp"
+#include "tests/nodes/estimate/imu_rows.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/graph.hpp"
 

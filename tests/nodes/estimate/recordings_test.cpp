@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <sstream>
 
-#include "example_graph.hpp"
+#include "tests/nodes/estimate/example_graph.hpp"
 
 namespace estimate::test {
 namespace {

@@ -1,6 +1,6 @@
 #include <doctest/doctest.h>
 
-#include "imu_rows.hpp"
+#include "tests/nodes/estimate/imu_rows.hpp"
 
 namespace estimate::test {
 

@@ -7,13 +7,13 @@
 #include <string>
 #include <vector>
 
-#include "nodes/localise/geometry.hpp"
+#include "nodes/shared/geometry/pose.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/graph.hpp"
 
 namespace localise {
 
-using estimate::degree;
+using namespace geometry;
 using kgtest::Outcome;
 
 inline std::string graph_text(const std::string& nodes, const std::string& outputs,

@@ -7,12 +7,12 @@
 #include <algorithm>
 #include <string>
 
-#include "nodes/estimate/rotation.hpp"
+#include "nodes/shared/geometry/rotation.hpp"
 #include "tests/support/graph.hpp"
 
 namespace tags_test {
 
-using namespace estimate;
+using namespace geometry;
 
 /// In its JSON, ` stands for ". `source` is a node's insides, and `detector` its parameters'.
 inline kgtest::Outcome look(const std::string& source, const std::string& detector,

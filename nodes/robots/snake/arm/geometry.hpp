@@ -4,20 +4,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "nodes/estimate/rotation.hpp"
+#include "nodes/shared/geometry/rotation.hpp"
 
 namespace snake {
 
-using estimate::operator+;
-using estimate::operator-;
-using estimate::operator*;
-using estimate::cross;
-using estimate::degree;
-using estimate::dot;
-using estimate::norm;
-using estimate::square;
-using estimate::squared_norm;
-using kg::Vec3;
+using namespace geometry;
 
 /// Lengths that differ by less count as equal, in m.
 inline constexpr double tolerance = 1e-9;

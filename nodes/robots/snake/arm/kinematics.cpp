@@ -3,8 +3,6 @@
 namespace snake {
 namespace {
 
-using estimate::rotate;
-
 /// The axis of an angle while the arm is straight: yaw, pitch, pitch, yaw, and so on.
 Vec3 home_axis(std::size_t angle) {
   return angle % 4 == 0 || angle % 4 == 3 ? z_axis : Vec3{0, -1, 0};
@@ -48,7 +46,7 @@ void points_from_angles(const Arm& arm, double base, std::span<const double> ang
 void angles_from_points(const Arm& arm, const Points& points, std::span<double> angles) {
   kg::Quaternion link;
   for (std::size_t joint = 0; joint < arm.links; ++joint) {
-    const Vec3 way = rotate(estimate::inverse(link), points[joint + 1] - points[joint]);
+    const Vec3 way = rotate(inverse(link), points[joint + 1] - points[joint]);
     const double first = way[joint % 2 == 0 ? 1 : 2];
     const double second = way[joint % 2 == 0 ? 2 : 1];
     angles[2 * joint] = kg::atan2(first, way[0]);

@@ -1,7 +1,7 @@
 #include <bit>
 #include <numeric>
 
-#include "nodes/allocate/allocator.hpp"
+#include "nodes/shared/thrusters/allocator.hpp"
 #include "tests/nodes/robots/ames/dense.hpp"
 #include "tests/nodes/robots/ames/fixtures.hpp"
 #include "tests/nodes/robots/ames/runs.hpp"

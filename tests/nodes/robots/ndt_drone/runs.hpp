@@ -14,7 +14,7 @@
 
 namespace ndt_drone::test {
 
-using estimate::degree;
+using geometry::degree;
 using kgtest::Outcome;
 using Sets = std::vector<std::string>;
 

@@ -32,7 +32,7 @@ TEST_CASE("the inspection gives six readings, and its monitors agree with the tr
       began = entered(outcome, Phase::hold, began + 11);
       double squares = 0;
       for (int i = 0; i < 2000; ++i) {
-        squares += estimate::square(at(outcome, "contact_force", began + 0.005 * i) - 5);
+        squares += geometry::square(at(outcome, "contact_force", began + 0.005 * i) - 5);
       }
       worst = std::max(worst, std::sqrt(squares / 2000));
     }

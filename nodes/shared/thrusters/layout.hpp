@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "nodes/allocate/allocator.hpp"
+#include "nodes/shared/thrusters/allocator.hpp"
 
 namespace allocate {
 

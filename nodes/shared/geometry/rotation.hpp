@@ -1,34 +1,16 @@
-// Three-vectors and unit quaternions, with the order of every operation written out.
+// Unit quaternions, with the order of every operation written out.
+// For rotations as Eigen's matrices, see nodes/shared/spatial/rotation.hpp.
 #pragma once
 
 #include <cmath>
 #include <kinegraph/math.hpp>
-#include <kinegraph/signal.hpp>
 
-namespace estimate {
+#include "nodes/shared/geometry/angle.hpp"
+#include "nodes/shared/geometry/vector.hpp"
+
+namespace geometry {
 
 using kg::Quaternion;
-using kg::Vec3;
-
-inline constexpr double degree = kg::pi / 180;
-inline constexpr double standard_gravity = 9.80665;
-
-constexpr double square(double x) { return x * x; }
-
-inline Vec3 operator+(const Vec3& a, const Vec3& b) {
-  return {a[0] + b[0], a[1] + b[1], a[2] + b[2]};
-}
-inline Vec3 operator-(const Vec3& a, const Vec3& b) {
-  return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
-}
-inline Vec3 operator*(double s, const Vec3& a) { return {s * a[0], s * a[1], s * a[2]}; }
-
-inline double dot(const Vec3& a, const Vec3& b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
-inline Vec3 cross(const Vec3& a, const Vec3& b) {
-  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-}
-inline double squared_norm(const Vec3& a) { return dot(a, a); }
-inline double norm(const Vec3& a) { return std::sqrt(dot(a, a)); }
 
 /// The rotation b, then a.
 inline Quaternion operator*(const Quaternion& a, const Quaternion& b) {
@@ -84,4 +66,42 @@ inline Vec3 roll_pitch_yaw(const Quaternion& q) {
   return {kg::atan2(up[1], up[2]), pitch, kg::atan2(forward[1], forward[0])};
 }
 
-}  // namespace estimate
+inline Vec3 rotate_back(const Quaternion& q, const Vec3& v) { return rotate(inverse(q), v); }
+
+inline Quaternion from_yaw(double yaw) {
+  const kg::SinCos half = kg::sincos(yaw / 2);
+  return {half.cos, 0, 0, half.sin};
+}
+
+inline double yaw_of(const Quaternion& q) {
+  const Vec3 forward = rotate(q, {1, 0, 0});
+  return kg::atan2(forward[1], forward[0]);
+}
+
+/// The inverse of from_rotation_vector, no longer than pi.
+inline Vec3 rotation_vector(const Quaternion& q) {
+  const Vec3 axis = (q.w < 0 ? -1.0 : 1.0) * Vec3{q.x, q.y, q.z};
+  const double sine = norm(axis);
+  return (sine == 0 ? 2 : 2 * kg::atan2(sine, std::abs(q.w)) / sine) * axis;
+}
+
+/// Rz(yaw) Ry(pitch) Rx(roll).
+inline Quaternion from_roll_pitch_yaw(const Vec3& angles) {
+  return from_rotation_vector({0, 0, angles[2]}) * from_rotation_vector({0, angles[1], 0}) *
+         from_rotation_vector({angles[0], 0, 0});
+}
+
+/// A rotation matrix, by rows: quicker than a quaternion for many points.
+struct Rotation {
+  std::array<Vec3, 3> rows;
+
+  explicit Rotation(const Quaternion& q)
+      : rows{rotate(inverse(q), {1, 0, 0}), rotate(inverse(q), {0, 1, 0}),
+             rotate(inverse(q), {0, 0, 1})} {}
+
+  Vec3 operator()(const Vec3& v) const {
+    return {dot(rows[0], v), dot(rows[1], v), dot(rows[2], v)};
+  }
+};
+
+}  // namespace geometry
