@@ -1,10 +1,8 @@
 #include "runtime/guardian/guardian.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 #include <poll.h>
 #include <sched.h>
-#include <spawn.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -14,49 +12,23 @@
 #include <condition_variable>
 #include <csignal>
 #include <cstring>
-#include <filesystem>
 #include <utility>
 
 #include "runtime/execute/clock.hpp"
 #include "runtime/read/diagnostics.hpp"
+#include "runtime/spawn/spawn.hpp"
 
 namespace kinegraph {
 namespace {
 
 constexpr kg_time look_interval = 10'000'000;
 
-/// Returns an errno, or 0. The child has a session of its own, beyond the terminal's signals.
-int spawn_guardian(pid_t& pid, const std::string& program, int socket, int board) {
-  // Moved up first, so that neither is overwritten as the other takes its place.
-  const int high = std::max({socket, board, guardian::board_fd}) + 1;
-  posix_spawn_file_actions_t files;
-  posix_spawn_file_actions_init(&files);
-  posix_spawn_file_actions_adddup2(&files, board, high);
-  posix_spawn_file_actions_adddup2(&files, socket, guardian::socket_fd);
-  posix_spawn_file_actions_adddup2(&files, high, guardian::board_fd);
-  posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-  posix_spawn_file_actions_addclosefrom_np(&files, guardian::board_fd + 1);
-  posix_spawnattr_t attributes;
-  posix_spawnattr_init(&attributes);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID);
-  std::string name = "kg-guardian";
-  const std::array<char*, 2> words{name.data(), nullptr};
-  const int error = posix_spawn(&pid, program.c_str(), &files, &attributes, words.data(), environ);
-  posix_spawnattr_destroy(&attributes);
-  posix_spawn_file_actions_destroy(&files);
-  return error;
-}
-
 }  // namespace
 
 Guardian::Guardian(const GuardianOptions& options, int tick_priority, const std::atomic<bool>& stop)
     : patience_(options.patience) {
-  std::error_code ignored;
-  const std::string beside =
-      std::filesystem::read_symlink("/proc/self/exe", ignored).replace_filename("kg-guardian");
   try {
-    start(options.program.empty() ? beside : options.program, tick_priority);
+    start(options.program.empty() ? beside_program("kg-guardian") : options.program, tick_priority);
     enforcer_ = std::jthread([this, &stop](const std::stop_token& over) { enforce(stop, over); });
   } catch (...) {
     end();
@@ -81,7 +53,8 @@ void Guardian::start(const std::string& program, int tick_priority) {
     board_->runtime = getpid();
     board_->tick = gettid();
     board_->priority = tick_priority > 0 ? std::min(tick_priority + 1, 99) : 0;
-    error = spawn_guardian(pid_, program, ends[1], memory);
+    error = spawn(pid_, program, {"kg-guardian"},
+                  {{ends[1], guardian::socket_fd}, {memory, guardian::board_fd}});
   }
   close(memory);
   close(ends[1]);

@@ -19,6 +19,7 @@
 #include <string>
 #include <vector>
 
+#include "runtime/execute/clock.hpp"
 #include "runtime/guardian/shared.hpp"
 
 namespace kinegraph::guardian {
@@ -26,12 +27,6 @@ namespace {
 
 constexpr std::int64_t millisecond = 1'000'000;
 constexpr timespec no_wait{};
-
-std::int64_t now() {
-  timespec time{};
-  clock_gettime(CLOCK_MONOTONIC, &time);
-  return time.tv_sec * 1000 * millisecond + time.tv_nsec;
-}
 
 struct Ward {
   int fd = -1;
@@ -67,8 +62,8 @@ class Watch {
     std::int64_t missed = no_deadline;
     for (;; ++board_.rounds) {
       const std::int64_t due = board_.deadline;
-      const std::int64_t left =
-          std::clamp<std::int64_t>(due == missed ? no_deadline : due - now(), 0, 20 * millisecond);
+      const std::int64_t left = std::clamp<std::int64_t>(
+          due == missed ? no_deadline : due - monotonic_now(), 0, 20 * millisecond);
       const timespec timeout{0, left};
       pollfd runtime{socket_fd, POLLIN, 0};
       // A process that a node has forked keeps the socket open.
@@ -78,7 +73,8 @@ class Watch {
         make_safe("the runtime has died");
         return;
       }
-      const std::int64_t time = now();  // first, so that a late look never finds a false miss
+      const std::int64_t time =
+          monotonic_now();  // first, so that a late look never finds a false miss
       if (const std::int64_t deadline = board_.deadline; time >= deadline && deadline != missed) {
         missed = deadline;
         demote_tick();

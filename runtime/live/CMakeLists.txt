@@ -17,7 +17,7 @@ add_library(kinegraph_link STATIC
   doorway.cpp
   request.cpp
 )
-target_link_libraries(kinegraph_link PUBLIC kinegraph_describe Threads::Threads)
+target_link_libraries(kinegraph_link PUBLIC kinegraph_describe kinegraph_spawn Threads::Threads)
 
 add_library(kinegraph_live STATIC
   collector.cpp

@@ -9,11 +9,11 @@
 #include <vector>
 
 #include "runtime/live/channel.hpp"
+#include "runtime/spawn/spawn.hpp"
 
 namespace kinegraph::live {
 
-/// A file by its path from the folder of the running program.
-std::string beside_program(const std::string& relative);
+using kinegraph::beside_program;
 
 /// What tools/inspector/server/main.cpp is started with.
 struct InspectorArguments {
