@@ -1,6 +1,7 @@
 // The packets of the Dynamixel protocols 1.0 and 2.0.
 #pragma once
 
+#include <boost/crc.hpp>
 #include <optional>
 
 #include "drivers/link/scanner.hpp"
@@ -38,23 +39,9 @@ inline std::uint8_t checksum(Bytes bytes) {
   return ~sum & 0xffU;
 }
 
+/// CRC-16/UMTS.
 inline std::uint16_t crc16(Bytes bytes) {
-  static constexpr auto table = [] {
-    std::array<std::uint16_t, 256> all{};
-    for (unsigned byte = 0; byte < all.size(); ++byte) {
-      unsigned crc = byte << 8U;
-      for (int bit = 0; bit < 8; ++bit) {
-        crc = (crc & 0x8000U) != 0 ? crc << 1U ^ 0x8005U : crc << 1U;
-      }
-      all[byte] = crc;
-    }
-    return all;
-  }();
-  std::uint16_t crc = 0;
-  for (const std::uint8_t byte : bytes) {
-    crc = crc << 8U ^ table[crc >> 8U ^ byte];
-  }
-  return crc;
+  return boost::crc<16, 0x8005, 0, 0, false, false>(bytes.data(), bytes.size());
 }
 
 /// Whether 2.0 puts an extra FD after these bytes, lest they look like a header.

@@ -1,3 +1,5 @@
+find_package(Boost REQUIRED)
+
 add_library(device_link STATIC
   cable.cpp
   line.cpp
@@ -5,4 +7,5 @@ add_library(device_link STATIC
   serial.cpp
   worker.cpp
 )
-target_link_libraries(device_link PUBLIC kinegraph::node PRIVATE lib::serialport Threads::Threads)
+target_link_libraries(device_link PUBLIC kinegraph::node Boost::headers
+  PRIVATE lib::serialport Threads::Threads)

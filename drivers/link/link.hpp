@@ -100,8 +100,22 @@ class Link {
   /// Last in a step: asks for an exchange with a command, or with none.
   void send(const kg::Tick& tick, const Command& command) {
     worker_->post(tick, {reinterpret_cast<const std::uint8_t*>(&command), sizeof command});
+    has_commanded_ = true;
   }
   void poll(const kg::Tick& tick) { worker_->post(tick, {}); }
+
+  /// In place of `send`, for an actuator that has no command, as after a disarm with no `idle`.
+  /// Once it has had one, it gets its safe frame: left alone it would keep that command, and mere
+  /// polls would feed its timeout.
+  void rest(const kg::Tick& tick) {
+    static_assert(std::is_same_v<Command, Frame>, "the safe frame must be a command");
+    if (has_commanded_) {
+      send(tick, worker_->safe());
+    } else {
+      poll(tick);
+    }
+  }
+  bool has_commanded() const { return has_commanded_; }
 
   /// For an actuator, before `send`: the bytes that make the device safe, in whatever state it is.
   /// They may be written more than once.
@@ -113,6 +127,7 @@ class Link {
   kg::Counter lost_samples_{"lost_samples", "readings that were due and did not come"};
   kg::Counter reconnections_{"reconnections", "times that the port was opened again"};
   Reading reading_{};
+  bool has_commanded_ = false;
   std::optional<Worker> worker_;
 };
 

@@ -42,6 +42,7 @@ class Worker {
   bool take(const kg::Tick& tick, std::span<std::uint8_t> reading, kg::Time& measured);
   void post(const kg::Tick& tick, Bytes command);
   void set_safe(const kg::Tick& tick, Bytes frame);
+  const Frame& safe() const { return safe_; }
   Health health() const;
 
  private:

@@ -1,6 +1,7 @@
 // The serial commands of the Pololu Maestro servo controller.
 #pragma once
 
+#include <boost/crc.hpp>
 #include <cmath>
 #include <optional>
 #include <string>
@@ -37,14 +38,7 @@ struct Dialect {
 };
 
 inline std::uint8_t crc7(Bytes bytes) {
-  unsigned crc = 0;
-  for (const std::uint8_t byte : bytes) {
-    crc ^= byte;
-    for (int bit = 0; bit < 8; ++bit) {
-      crc = ((crc & 1U) != 0 ? crc ^ 0x91U : crc) >> 1U;
-    }
-  }
-  return crc;
+  return boost::crc<7, 0x09, 0, 0, true, true>(bytes.data(), bytes.size());
 }
 
 /// 0 stops the pulses.

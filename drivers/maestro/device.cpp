@@ -94,7 +94,6 @@ struct Device {
   kg::Param<bool> read_errors{"read_errors", "whether to ask for its errors, and trip on one",
                               kg::defaults_to(true)};
   Link<Talk> link;
-  bool has_commanded = false;
 
   void configure(kg::Setup setup) const {
     link.configure(setup);
@@ -118,9 +117,8 @@ struct Device {
 
   void step(kg::Tick tick) {
     link.receive(tick);
-    if (!pulses.present() && has_commanded && pulses.has_safe()) {
-      // Disarmed with no idle. Left alone, it would keep a motor at its last throttle.
-      link.send(tick, frame_of(pulses.safe()));
+    if (!pulses.present() && pulses.has_safe()) {
+      link.rest(tick);
     } else if (!pulses.present()) {
       link.poll(tick);
     } else if (!fit(*pulses)) {
@@ -131,7 +129,6 @@ struct Device {
         link.set_safe(tick, frame);
       }
       link.send(tick, frame);
-      has_commanded = true;
     }
   }
 

@@ -1,6 +1,8 @@
 // MAVLink 2 frames.
 #pragma once
 
+#include <boost/crc.hpp>
+
 #include "drivers/link/scanner.hpp"
 #include "drivers/mavlink/messages.hpp"
 
@@ -14,15 +16,20 @@ inline constexpr std::uint8_t autopilot_component = 1;
 template <class Message>
 inline constexpr std::size_t longest_frame = header_bytes + Message::layout.length + 2;
 
-/// CRC-16/MCRF4XX.
-inline std::uint16_t crc16(Bytes bytes, std::uint16_t crc = 0xffff) {
-  for (const std::uint8_t byte : bytes) {
-    std::uint8_t mixed = byte ^ crc;
-    mixed ^= mixed << 4U;
-    crc = crc >> 8U ^ mixed << 8U ^ mixed << 3U ^ mixed >> 4U;
+/// CRC-16/MCRF4XX of some bytes, and then of the message's `crc_extra`.
+class Checksum {
+ public:
+  explicit Checksum(Bytes bytes) { crc_.process_bytes(bytes.data(), bytes.size()); }
+
+  std::uint16_t with(std::uint8_t extra) const {
+    auto whole = crc_;
+    whole.process_byte(extra);
+    return whole.checksum();
   }
-  return crc;
-}
+
+ private:
+  boost::crc_optimal<16, 0x1021, 0xffff, 0, true, true> crc_;
+};
 
 /// A frame that `match` has found.
 struct Packet {
@@ -61,11 +68,10 @@ inline Match match(Bytes bytes) {
   if (bytes.size() < length) {
     return Match::more();
   }
-  const std::uint16_t body = crc16(bytes.subspan(1, end - 1));
+  const Checksum body(bytes.subspan(1, end - 1));
   const std::optional<std::uint8_t> known = crc_extra_of(Packet{bytes}.id());
   for (unsigned extra = known.value_or(0); extra <= known.value_or(255); ++extra) {
-    const std::uint8_t byte = extra;
-    if (crc16({&byte, 1}, body) == little_endian<std::uint16_t>(bytes, end)) {
+    if (body.with(extra) == little_endian<std::uint16_t>(bytes, end)) {
       return Match::frame(length);
     }
   }
@@ -87,7 +93,7 @@ struct Sender {
     Frame made{start_byte, static_cast<std::uint8_t>(payload.size()), 0, 0, sequence++, system};
     made.add_little_endian<std::uint32_t>(component | Message::layout.id << 8U);
     made.add(payload);
-    made.add_little_endian(crc16({&Message::layout.crc_extra, 1}, crc16(Bytes(made).subspan(1))));
+    made.add_little_endian(Checksum(Bytes(made).subspan(1)).with(Message::layout.crc_extra));
     return made;
   }
 };

@@ -1,6 +1,7 @@
 // The packet serial protocol of Basicmicro's RoboClaw motor controllers.
 #pragma once
 
+#include <boost/crc.hpp>
 #include <cmath>
 #include <limits>
 #include <string>
@@ -70,14 +71,10 @@ inline Shape shape_of(std::uint8_t opcode) {
 }
 
 /// CRC-16/XMODEM. Over bytes that end with their own CRC, it is 0.
-inline std::uint16_t crc16(Bytes bytes, std::uint16_t crc = 0) {
-  for (const std::uint8_t byte : bytes) {
-    crc ^= byte << 8U;
-    for (int bit = 0; bit < 8; ++bit) {
-      crc = (crc & 0x8000U) != 0 ? (crc << 1U) ^ 0x1021U : crc << 1U;
-    }
-  }
-  return crc;
+inline std::uint16_t crc16(Bytes bytes, std::uint16_t so_far = 0) {
+  boost::crc_optimal<16, 0x1021, 0, 0, false, false> crc(so_far);
+  crc.process_bytes(bytes.data(), bytes.size());
+  return crc.checksum();
 }
 
 /// The nearest whole number that T holds, the same either way. NaN gives 0.

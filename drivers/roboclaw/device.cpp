@@ -29,7 +29,6 @@ struct Device {
   kg::Param<int> max_misses{"max_misses", "failed cycles in a row at which it counts as lost",
                             kg::between(2, 1000), kg::defaults_to(5)};
   Link<Talk> link;
-  std::optional<Pair> rest;  // what to send while there is no command, once there has been one
 
   const kg::Input<Pair>& command() const { return speed.wired() ? speed : duty; }
   bool holds() const { return *on_silence == OnSilence::hold; }
@@ -82,14 +81,10 @@ struct Device {
   void step(kg::Tick tick) {
     link.receive(tick, [&](const Reply& reply, kg::Time measured) { publish(reply, measured); });
     if (command().present()) {
-      rest = command().has_safe() ? command().safe() : *command();
-      link.set_safe(tick, packet_of(*rest));
+      link.set_safe(tick, packet_of(command().has_safe() ? command().safe() : *command()));
       link.send(tick, packet_of(*command()));
-    } else if (rest) {
-      // Mere reads would feed the timeout, and so keep the last command going.
-      link.send(tick, packet_of(*rest));
     } else {
-      link.poll(tick);
+      link.rest(tick);
     }
   }
 

@@ -99,7 +99,6 @@ struct Writer {
   Connection connection;
   Maybe<LayoutParams> write{"write", "the layout of what the device is sent; required"};
   Raw last{};
-  bool has_sent = false;
   std::uint64_t count = 0;
   Frame frame;
 
@@ -135,7 +134,7 @@ struct Writer {
   void stop() { connection.link.stop(); }
 
   /// A frame needs every field. One whose wire falls idle gets its safe value, so that a disarm
-  /// leaves nothing running.
+  /// leaves nothing running. That is `Link::rest`, but field by field, and with a new stamp.
   void step(kg::Tick tick) {
     connection.receive(tick);
     const bool all = all_inputs([](const auto& input) { return input.present(); });
@@ -144,7 +143,7 @@ struct Writer {
     Raw raw = last;
     fill(raw, true);
     stamp(layout(), count, tick.time, raw);
-    if (none || !(all || has_sent)) {
+    if (none || !(all || connection.link.has_commanded())) {
       connection.link.poll(tick);
     } else if (const Field* const misfit = fill(raw, false)) {
       std::array<char, 200> cause{};
@@ -164,7 +163,6 @@ struct Writer {
       return;
     }
     last = raw;
-    has_sent = true;
     ++count;
     set_safe(tick);
     connection.link.send(tick, command);

@@ -1,3 +1,4 @@
 kinegraph_require_libraries(device_link)
-kinegraph_add_suite(dynamixel codec_test.cpp device_test.cpp snake_test.cpp)
+kinegraph_add_suite(dynamixel codec_test.cpp device_test.cpp
+  ../robots/snake_test.cpp)
 target_link_libraries(dynamixel_test PRIVATE device_link)

@@ -4,8 +4,9 @@
 
 #include "drivers/dynamixel/bus.hpp"
 #include "drivers/dynamixel/servos.hpp"
-#include "tests/drivers/dynamixel/rig_table.hpp"
+#include "tests/support/columns.hpp"
 #include "tests/support/files.hpp"
+#include "tests/support/hex.hpp"
 #include "tests/support/trials.hpp"
 
 namespace device::dynamixel {
@@ -14,13 +15,7 @@ namespace {
 using Data = std::vector<std::uint8_t>;
 constexpr std::array versions{Version::one, Version::two};
 
-Data hex(const std::string& text) {
-  Data bytes;
-  for (const std::string& byte : split(text, ' ')) {
-    bytes.push_back(std::stoi(byte, nullptr, 16));
-  }
-  return bytes;
-}
+using kgtest::hex;
 
 Data data_of(Bytes bytes) { return {bytes.begin(), bytes.end()}; }
 
@@ -78,8 +73,8 @@ TEST_CASE("the maker's packets are found in any split, and are built again byte 
     std::vector<Data> packets;
     Data stream;
     for (const std::string& row :
-         split(kgtest::read_file(kgtest::data_path("serial/dynamixel/" + file)), '\n')) {
-      const std::vector<std::string> cells = split(row, '\t');
+         kgtest::split(kgtest::read_file(kgtest::data_path("serial/dynamixel/" + file)), '\n')) {
+      const std::vector<std::string> cells = kgtest::split(row, '\t');
       if (cells[0] == "kind") {
         continue;
       }

@@ -9,7 +9,7 @@
 
 #include "drivers/dynamixel/codec.hpp"
 #include "drivers/link/serial.hpp"
-#include "tests/drivers/dynamixel/rig_table.hpp"
+#include "tests/support/columns.hpp"
 #include "tests/support/graph.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/trials.hpp"
@@ -62,12 +62,12 @@ class Rig {
 
   const kgtest::Desk& desk() const { return desk_; }
 
-  Columns finish() {
+  kgtest::Columns finish() {
     await_ping();
     process_.signal(SIGINT);
     const kgtest::Finished finished = process_.wait();
     REQUIRE_MESSAGE(finished.status == 0, finished.err);
-    return columns_of(desk_.read("rig.csv"));
+    return kgtest::columns_of(desk_.read("rig.csv"));
   }
 
  private:
@@ -150,7 +150,7 @@ TEST_CASE("each mode of each protocol drives its servos, and ends safe") {
         CHECK(run["position.1"].back() < -3.2);
         CHECK(std::abs(run[mode + ".1"].back() + 2) < 0.15);
       }
-      const Columns truth = rig.finish();
+      const kgtest::Columns truth = rig.finish();
       CHECK(std::abs(truth.at("goal.1").back() - (places ? second : 0)) < one_count);
       CHECK(truth.at("torque.1").back() == 1);
     }
@@ -164,7 +164,7 @@ TEST_CASE("unarmed, it reads and gives no torque, even with an idle position") {
         patient, "[1, 1]", above("done", "position.0", 0.04), R"("safe": "hold", "idle": 1)"));
     REQUIRE_MESSAGE(run.status == 0, run.messages);
     CHECK(std::abs(run["position.1"].back() + 1) < one_count);
-    const Columns truth = rig.finish();
+    const kgtest::Columns truth = rig.finish();
     CHECK(std::ranges::max(truth.at("torque.0")) == 0);
   }
 }
@@ -180,7 +180,7 @@ TEST_CASE("to hold is to freeze with torque on, after a trip or a disarm") {
       const std::string graph = rig.driver(patient + R"("max_speed": 0.5, )", "[3, -3]", nodes);
       const kgtest::Outcome run = run_armed(graph);
       CHECK_MESSAGE(run.status == (how == "trip" ? 3 : 0), run.messages);
-      const Columns truth = rig.finish();
+      const kgtest::Columns truth = rig.finish();
       const std::vector<double>& seen = run["position.0"];
       const double frozen = truth.at("goal.0").back();
       CHECK(frozen > 0.05 - one_count);
@@ -200,7 +200,7 @@ TEST_CASE("the guardian freezes servos that have no timeout" *
   usleep(1'000'000);
   run.signal(SIGKILL);
   usleep(1'000'000);
-  const Columns truth = rig.finish();
+  const kgtest::Columns truth = rig.finish();
   CHECK(truth.at("shaft.0").back() > 0.1);
   CHECK(truth.at("shaft.0").back() < 0.6);
   CHECK(truth.at("torque.0").back() == 1);
@@ -216,7 +216,7 @@ TEST_CASE("a servo's own fault trips with its cause, and the others hold") {
     CHECK_MESSAGE(run.says("servo 7 reports an overload"), run.messages);
     CHECK(run.status == 3);
     CHECK(run["health.errors"].back() == 32);
-    const Columns truth = rig.finish();
+    const kgtest::Columns truth = rig.finish();
     CHECK(truth.at("torque.0").back() == 1);
     CHECK(truth.at("goal.0").back() < std::ranges::max(run["position.0"]) + 0.03 + one_count);
   }
@@ -237,7 +237,7 @@ TEST_CASE("servos that come back from a power cut get no torque until it is arme
                              above("done", "health.reconnections", 0), R"("safe": 0)"));
     CHECK_MESSAGE(run.says("it was unplugged"), run.messages);
     CHECK(run["health.reconnections"].back() == 1);
-    const Columns truth = rig.finish();
+    const kgtest::Columns truth = rig.finish();
     CHECK(truth.at("torque.0").back() == 0);
   }
 }
@@ -249,7 +249,7 @@ TEST_CASE("servos whose power dips are not given torque again") {
     const kgtest::Outcome run =
         run_armed(rig.driver(patient, "[1, 1]", above("later", "health.frames", frames)));
     CHECK_MESSAGE(run.says("has lost its torque"), run.messages);
-    const Columns truth = rig.finish();
+    const kgtest::Columns truth = rig.finish();
     CHECK(truth.at("torque.0").back() + truth.at("torque.1").back() == 0);
   }
 }

@@ -5,7 +5,8 @@ add_library(fault_table STATIC subjects.cpp trial.cpp wiretap.cpp)
 target_link_libraries(fault_table PUBLIC device_link fmt::fmt)
 add_dependencies(fault_table kinegraph test_plugins)
 
-kinegraph_add_suite(faults faults_test.cpp guardian_test.cpp maestro_test.cpp port_test.cpp
+kinegraph_add_suite(faults faults_test.cpp guardian_test.cpp ../maestro/maestro_test.cpp
+  ../link/port_test.cpp
   rehearse_test.cpp)
 target_link_libraries(faults_test PRIVATE fault_table test_support)
 

@@ -7,10 +7,11 @@
 
 #include "tests/drivers/faults/trial.hpp"
 #include "tests/drivers/faults/wiretap.hpp"
+#include "tests/support/hex.hpp"
 
 /// 1800 us on channel 2, and 1500 us when safe.
-inline const std::string command_bytes = faults::from_hex("84 02 20 38");
-inline const std::string safe_bytes = faults::from_hex("84 02 70 2E");
+inline const std::string command_bytes = kgtest::from_hex("84 02 20 38");
+inline const std::string safe_bytes = kgtest::from_hex("84 02 70 2E");
 
 inline std::string maestro_graph(const std::string& guard = R"("safe": "1500 us")") {
   return fmt::format(R"({{"kinegraph": 1, "rate": "$rate",

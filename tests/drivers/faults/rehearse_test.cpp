@@ -81,3 +81,15 @@ TEST_CASE("nor does its rig, and a real sensor must be asked for") {
   real.pass_for(0);
   CHECK(real.sent().empty());
 }
+
+TEST_CASE("a rehearsal refuses a node that sends over UDP, even to its default peer") {
+  const Stage stage;
+  std::string rig = stage.read("robot/rig.json");
+  rig.insert(rig.find(R"("nodes": {)") + 10, R"("autopilot": {"type": "emulator.mavlink_udp"},)");
+  stage.write("robot/rig.json", rig);
+  // With no hardware graph the rig never starts, so nothing is sent even if this test fails.
+  std::filesystem::remove(stage.path("robot/hardware.json"));
+  const kgtest::Finished refused = stage.rehearse({});
+  CHECK(refused.status == 2);
+  CHECK_MESSAGE(kgtest::contains(refused.err, "would open a real device"), refused.err);
+}

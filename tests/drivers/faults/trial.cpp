@@ -8,6 +8,7 @@
 #include <fstream>
 
 #include "tests/drivers/faults/wiretap.hpp"
+#include "tests/support/hex.hpp"
 
 namespace faults {
 namespace {
@@ -58,8 +59,8 @@ class Trial {
   Trial(const Subject& subject, const Fault& fault, const kgtest::Desk& desk,
         const kgtest::Words& arguments)
       : fault_(fault),
-        command_(from_hex(subject.command)),
-        safe_(from_hex(subject.safe)),
+        command_(kgtest::from_hex(subject.command)),
+        safe_(kgtest::from_hex(subject.safe)),
         tap_(desk.path("tapped"), device::open_serial(desk.path("emulated"), subject.framing)),
         run_(kgtest::kinegraph_with(arguments), desk.path()) {}
 

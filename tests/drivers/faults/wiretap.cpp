@@ -6,15 +6,6 @@
 
 namespace faults {
 
-std::string from_hex(const std::string& hex) {
-  std::string bytes;
-  std::istringstream words(hex);
-  for (unsigned byte = 0; words >> std::hex >> byte;) {
-    bytes += static_cast<char>(byte);
-  }
-  return bytes;
-}
-
 Wiretap::Wiretap(std::string link, device::Port far_end)
     : link_(std::move(link)), far_end_(std::move(far_end)) {
   plug_in();

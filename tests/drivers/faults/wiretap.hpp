@@ -11,9 +11,6 @@
 
 namespace faults {
 
-/// "84 02" as two bytes.
-std::string from_hex(const std::string& hex);
-
 class Wiretap {
  public:
   /// Bytes pass on to `far_end` and back, if there is one.

@@ -1,4 +1,5 @@
-kinegraph_add_suite(mavlink codec_test.cpp commander_test.cpp device_test.cpp drone_test.cpp
+kinegraph_add_suite(mavlink codec_test.cpp commander_test.cpp device_test.cpp
+  ../robots/ndt_drone_test.cpp
   emulator_test.cpp)
 target_link_libraries(mavlink_test PRIVATE device_link)
 add_dependencies(mavlink_test kinegraph)

@@ -9,6 +9,7 @@
 
 #include "drivers/mavlink/frames.hpp"
 #include "tests/support/files.hpp"
+#include "tests/support/hex.hpp"
 #include "tests/support/trials.hpp"
 
 namespace device::mavlink {
@@ -16,14 +17,7 @@ namespace {
 
 using Buffer = std::vector<std::uint8_t>;
 
-Buffer from_hex(const std::string& text) {
-  std::istringstream words(text);
-  Buffer bytes;
-  for (unsigned byte = 0; words >> std::hex >> byte;) {
-    bytes.push_back(byte);
-  }
-  return bytes;
-}
+using kgtest::hex;
 
 Buffer copy_of(Bytes bytes) { return {bytes.begin(), bytes.end()}; }
 
@@ -48,21 +42,21 @@ Found scan_in_pieces(Bytes stream, std::size_t longest, std::mt19937& random) {
 const char* const heartbeat_hex = "FD 09 00 00 00 01 BF 00 00 00 00 00 00 00 12 08 00 04 03 AE C6";
 
 TEST_CASE("frames equal those of the reference library") {
-  CHECK(crc16(from_hex("31 32 33 34 35 36 37 38 39")) == 0x6f91);
+  CHECK(Checksum(hex("31 32 33 34 35 36 37 38")).with('9') == 0x6f91);
   Sender sender;
-  CHECK(copy_of(sender.frame(Heartbeat{})) == from_hex(heartbeat_hex));
-  Buffer offboard = from_hex("FD 20 00 00 01 01 BF 4C 00 00 00 00 80 3F 00 00 C0 40");
+  CHECK(copy_of(sender.frame(Heartbeat{})) == hex(heartbeat_hex));
+  Buffer offboard = hex("FD 20 00 00 01 01 BF 4C 00 00 00 00 80 3F 00 00 C0 40");
   offboard.resize(offboard.size() + 20);
-  for (const std::uint8_t byte : from_hex("B0 00 01 01 AE F5")) {
+  for (const std::uint8_t byte : hex("B0 00 01 01 AE F5")) {
     offboard.push_back(byte);
   }
   CHECK(copy_of(sender.frame(CommandLong{{1, 6}, set_mode, 1, 1})) == offboard);
 }
 
 TEST_CASE("a frame with an unknown incompatible flag is dropped, though its checksum fits") {
-  Buffer frame = from_hex(heartbeat_hex);
+  Buffer frame = hex(heartbeat_hex);
   frame[2] = 2;
-  const std::uint16_t crc = crc16(from_hex("32"), crc16(Bytes(frame).subspan(1, 18)));
+  const std::uint16_t crc = Checksum(Bytes(frame).subspan(1, 18)).with(0x32);
   frame[19] = crc & 0xffU;
   frame[20] = crc >> 8U;
   CHECK(match(frame).kind == Match::Kind::garbage);

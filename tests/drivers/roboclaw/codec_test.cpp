@@ -3,10 +3,11 @@
 #include <random>
 
 #include "tests/drivers/roboclaw/bench.hpp"
+#include "tests/support/hex.hpp"
 #include "tests/support/trials.hpp"
 
 namespace claw = device::roboclaw;
-using faults::from_hex;
+using kgtest::from_hex;
 
 // The checksums are from Python's binascii.crc_hqx.
 TEST_CASE("RoboClaw packets are those of the manual") {

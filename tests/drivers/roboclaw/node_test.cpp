@@ -7,11 +7,12 @@
 
 #include "tests/drivers/faults/trial.hpp"
 #include "tests/drivers/roboclaw/bench.hpp"
+#include "tests/support/hex.hpp"
 
 namespace {
 
-using faults::from_hex;
 using kgtest::contains;
+using kgtest::from_hex;
 
 /// Each input is a constant.
 std::string claw_rig(const std::map<std::string, std::string>& inputs = {},

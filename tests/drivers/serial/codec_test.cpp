@@ -4,12 +4,13 @@
 #include "drivers/serial/interpreter.hpp"
 #include "tests/drivers/faults/wiretap.hpp"
 #include "tests/drivers/serial/splits.hpp"
+#include "tests/support/hex.hpp"
 #include "tests/support/trials.hpp"
 
 namespace {
 
 namespace serial = device::serial;
-using faults::from_hex;
+using kgtest::from_hex;
 using serial::Checksum;
 using serial::Field;
 using serial::Layout;

@@ -1,8 +1,8 @@
 kinegraph_require_libraries(device_link)
 
-set(sources clock_test.cpp nodes_test.cpp sbus_test.cpp xsens_test.cpp)
+set(sources ../link/clock_test.cpp nodes_test.cpp ../sbus/sbus_test.cpp xsens_test.cpp)
 if(TARGET capture_plugin AND TARGET vision_plugin)
-  list(APPEND sources ames_test.cpp camera_test.cpp)
+  list(APPEND sources ../robots/ames_test.cpp ../camera/camera_test.cpp)
 endif()
 kinegraph_add_suite(xsens ${sources})
 target_link_libraries(xsens_test PRIVATE device_link)

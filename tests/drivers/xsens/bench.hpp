@@ -12,6 +12,8 @@
 #include <sstream>
 
 #include "drivers/link/bytes.hpp"
+#include "tests/support/columns.hpp"
+#include "tests/support/hex.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/trials.hpp"
 
@@ -19,14 +21,7 @@ namespace bench {
 
 using Stream = std::vector<std::uint8_t>;
 
-inline Stream hex(const std::string& text) {
-  Stream bytes;
-  std::istringstream words(text);
-  for (unsigned byte = 0; words >> std::hex >> byte;) {
-    bytes.push_back(byte);
-  }
-  return bytes;
-}
+using kgtest::hex;
 
 inline Stream stream_of(device::Bytes bytes) { return {bytes.begin(), bytes.end()}; }
 
@@ -45,25 +40,9 @@ void in_pieces(device::Bytes bytes, std::size_t longest, std::mt19937& random, c
 }
 
 /// The columns of a CSV file. An empty cell is NaN.
-struct Table : std::map<std::string, std::vector<double>> {
-  explicit Table(const std::string& text) {
-    std::istringstream lines(text);
-    std::vector<std::vector<double>*> columns;
-    std::string line;
-    std::getline(lines, line);
-    std::istringstream names(line);
-    for (std::string name; std::getline(names, name, ',');) {
-      columns.push_back(&(*this)[name]);
-    }
-    while (std::getline(lines, line)) {
-      std::size_t start = 0;
-      for (std::vector<double>* const column : columns) {
-        const std::size_t end = std::min(line.find(',', start), line.size());
-        column->push_back(end > start ? std::strtod(&line[start], nullptr) : std::nan(""));
-        start = std::min(end + 1, line.size());
-      }
-    }
-  }
+struct Table : kgtest::Columns {
+  explicit Table(const std::string& text)
+      : kgtest::Columns(kgtest::columns_of(text, std::nan(""))) {}
 
   double last(const std::string& name) const { return at(name).back(); }
 };

@@ -4,7 +4,7 @@ kinegraph_add_suite(vision
   blobs_test.cpp
   calibration_test.cpp
   camera_test.cpp
-  footage_test.cpp
+  ../footage/footage_test.cpp
   nodes_test.cpp
   pose_test.cpp
   tracker_test.cpp

@@ -8,19 +8,14 @@
 #include <vector>
 
 #include "nodes/robots/ames/relative_filter.hpp"
+#include "tests/support/trials.hpp"
 
 namespace ames::test {
 
 inline constexpr double degree = kg::pi / 180;
 
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-inline constexpr bool sanitised = true;
-#else
-inline constexpr bool sanitised = false;
-#endif
-
 /// Sanitizers slow a test severalfold, and learn nothing from its repeats.
-constexpr int repeats(int full) { return sanitised ? std::max(1, full / 10) : full; }
+constexpr int repeats(int full) { return kgtest::is_sanitized ? std::max(1, full / 10) : full; }
 
 /// The values that the tests expect of it come from a separate prototype of the equations.
 inline constexpr StateVector known_state{

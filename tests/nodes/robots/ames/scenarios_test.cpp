@@ -29,7 +29,7 @@ TEST_CASE("the EKF cuts the error of a 3 cm move by 30% or more, and calms the t
 }
 
 TEST_CASE("allowing for the age of a pose shrinks the estimate's error" *
-          doctest::skip(sanitised)) {
+          doctest::skip(kgtest::is_sanitized)) {
   const auto error = [](const Sets& sets) {
     return value_of(kgtest::run_file(graph_path("scenarios/translate.json"), {.sets = sets}),
                     "peak estimate error");
@@ -40,7 +40,8 @@ TEST_CASE("allowing for the age of a pose shrinks the estimate's error" *
         1.3 * compensated);
 }
 
-TEST_CASE("other moves, bodies, delays and lenses keep to the checks" * doctest::skip(sanitised)) {
+TEST_CASE("other moves, bodies, delays and lenses keep to the checks" *
+          doctest::skip(kgtest::is_sanitized)) {
   const std::string lens = R"({"width": 640, "height": 480, "focal_length": 1350,
       "distortion": [-0.4, 0.2, 0.002, -0.001, 0]})";
   run_well("translate", {"move=[-0.1, 0.1, -0.1]", "mass_error=-0.2"});
@@ -52,7 +53,8 @@ TEST_CASE("other moves, bodies, delays and lenses keep to the checks" * doctest:
   }
 }
 
-TEST_CASE("the virtual camera turns a violent pan into a gentle one" * doctest::skip(sanitised)) {
+TEST_CASE("the virtual camera turns a violent pan into a gentle one" *
+          doctest::skip(kgtest::is_sanitized)) {
   const kgtest::Outcome bare = run_well("rotate", {"vci=false"});
   CHECK(rms_of_move(bare, 1) >= 0.02);
   CHECK(rms_of_move(bare, 1) <= 0.04);
@@ -63,7 +65,8 @@ TEST_CASE("the virtual camera turns a violent pan into a gentle one" * doctest::
   CHECK(rms_of_move(run_well("rotate", {"cutoff=0.28", "ekf=true"}), 1) <= 0.0045);
 }
 
-TEST_CASE("a pan through a heading of 180 degrees is like any other" * doctest::skip(sanitised)) {
+TEST_CASE("a pan through a heading of 180 degrees is like any other" *
+          doctest::skip(kgtest::is_sanitized)) {
   const double usual = rms_of_move(run_well("rotate", {"cutoff=0.28"}), 1);
   CHECK(usual <= 0.0085);
   CHECK(std::abs(rms_of_move(run_well("rotate", {"cutoff=0.28", "heading=178.5deg"}), 1) - usual) <=
@@ -71,7 +74,7 @@ TEST_CASE("a pan through a heading of 180 degrees is like any other" * doctest::
 }
 
 TEST_CASE("a push is rejected as fast with the virtual camera as without" *
-          doctest::skip(sanitised)) {
+          doctest::skip(kgtest::is_sanitized)) {
   const kgtest::Outcome with = run_well("push");
   const kgtest::Outcome without = run_well("push", {"vci=false"});
   CHECK(value_of(with, "peak") > 0.04);
@@ -80,13 +83,13 @@ TEST_CASE("a push is rejected as fast with the virtual camera as without" *
 }
 
 TEST_CASE("the filter stays honest with an LED hidden and a false spot in view" *
-          doctest::skip(sanitised)) {
+          doctest::skip(kgtest::is_sanitized)) {
   const kgtest::Outcome outcome = run_well("sway", {"hide=3", "stray=[100, 100, 1]"});
   CHECK(peak(window(outcome, "leds", 4.1, 14)) == 4);
 }
 
 TEST_CASE("it coasts through half a second without markers, and holds from 0.6 s" *
-          doctest::skip(sanitised)) {
+          doctest::skip(kgtest::is_sanitized)) {
   CHECK(peak(run_well("occlusion", {"hidden_for=0.5"})["mode"]) == 2);
   const kgtest::Outcome outcome = run_well("occlusion");
   CHECK(peak(window(outcome, "mode", 0, 6.615)) == 2);
@@ -95,20 +98,20 @@ TEST_CASE("it coasts through half a second without markers, and holds from 0.6 s
 }
 
 TEST_CASE("tremor shakes the thrusters only without the virtual camera" *
-          doctest::skip(sanitised)) {
+          doctest::skip(kgtest::is_sanitized)) {
   CHECK(value_of(run_well("tremor"), "RMS force y") <
         0.05 * value_of(run_well("tremor", {"vci=false"}), "RMS force y"));
 }
 
 TEST_CASE("the scripted operator gets the laser through the tube without the EKF too" *
-          doctest::skip(sanitised)) {
+          doctest::skip(kgtest::is_sanitized)) {
   const kgtest::Outcome outcome = run_well("laser", {"ekf=false"});
   CHECK(outcome["aim.3"].front() == doctest::Approx(kg::sin(15 * degree)));
   CHECK(std::abs(outcome["aim.3"].back()) < 3 * degree);
 }
 
 TEST_CASE("the robot follows 30 s of a real hand" *
-          doctest::skip(sanitised || !kgtest::has_data())) {
+          doctest::skip(kgtest::is_sanitized || !kgtest::has_data())) {
   const kgtest::Outcome outcome = run_well(
       "recorded_hand", {"file=" + kgtest::data_path("trajectories/freiburg1_xyz-groundtruth.txt"),
                         "turn_scale=0.25"});

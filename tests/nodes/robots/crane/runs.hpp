@@ -11,9 +11,11 @@
 #include "tests/nodes/robots/crane/fixtures.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/graph.hpp"
+#include "tests/support/scenarios.hpp"
 
 namespace crane::test {
 
+using kgtest::Figures;
 using Sets = std::vector<std::string>;
 
 inline std::string graph_path(const std::string& name) {
@@ -27,25 +29,7 @@ inline kgtest::Outcome run(const std::string& name, const Sets& sets = {}, std::
 /// Also requires that every check of the graph passes.
 inline kgtest::Outcome run_well(const std::string& name, const Sets& sets = {},
                                 std::uint64_t seed = 0) {
-  kgtest::Outcome outcome = run(name, sets, seed);
-  std::string report = fmt::format("{} --seed {} --set '{}'\n{}", name, seed,
-                                   fmt::join(sets, "' --set '"), outcome.messages);
-  for (const kgtest::CheckOutcome& check : outcome.checks) {
-    report += fmt::format("{}: {}{}\n", check.name, check.value, check.passed ? "" : " FAILED");
-  }
-  INFO(report);
-  REQUIRE(outcome.status == 0);
-  return outcome;
-}
-
-inline double value_of(const kgtest::Outcome& outcome, const std::string& check_name) {
-  for (const kgtest::CheckOutcome& check : outcome.checks) {
-    if (check.name == check_name) {
-      return check.value;
-    }
-  }
-  FAIL("there is no check named ", check_name);
-  return 0;
+  return kgtest::run_passing(graph_path(name), sets, seed);
 }
 
 inline std::string set_start(const Vec2& point) {
@@ -111,33 +95,5 @@ inline double farthest_from(const kgtest::Outcome& outcome, const Vec2& point, s
   }
   return farthest;
 }
-
-/// The range of each figure over a test's runs, printed at its end for docs/crane.md.
-class Figures {
- public:
-  void add(const std::string& name, double value) {
-    auto& [low, high] = ranges_.try_emplace(name, Vec2{value, value}).first->second;
-    low = std::min(low, value);
-    high = std::max(high, value);
-  }
-  void add_checks(const kgtest::Outcome& outcome) {
-    for (const kgtest::CheckOutcome& check : outcome.checks) {
-      add(check.name, check.value);
-    }
-  }
-  double lowest(const std::string& name) const { return ranges_.at(name)[0]; }
-  double highest(const std::string& name) const { return ranges_.at(name)[1]; }
-
-  void print() const {
-    std::string text = "in SI units";
-    for (const auto& [name, range] : ranges_) {
-      text += fmt::format("\n  {}: {:.6g} to {:.6g}", name, range[0], range[1]);
-    }
-    MESSAGE(text);
-  }
-
- private:
-  std::map<std::string, Vec2> ranges_;
-};
 
 }  // namespace crane::test

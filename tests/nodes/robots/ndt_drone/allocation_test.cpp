@@ -101,7 +101,7 @@ TEST_CASE("whatever the demand, commands keep their limits, and lift and attitud
       REQUIRE(norm(given.torque - each_times({1, 1, s}, demand.torque)) < 1e-9);
       // No more would fit: some pair is at a limit.
       const auto [low, high] = std::minmax_element(result.thrusts.begin(), result.thrusts.end());
-      const double tilt = largest({result.tilts.begin(), result.tilts.end()});
+      const double tilt = peak({result.tilts.begin(), result.tilts.end()});
       REQUIRE((*high > 29.42 || *low < 1.5 || tilt > kg::pi / 4 - 0.005));
     }
   }

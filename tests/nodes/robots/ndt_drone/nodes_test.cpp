@@ -203,7 +203,7 @@ TEST_CASE("a stick that is not finite counts as centred, and such a demand gives
         'angular_velocity': 'zeros.out', 'push': 'wild.out'}},
     'a': {'type': 'ndt_drone.allocator', 'inputs': {'demand': 'c.demand'}})",
       "'v': 'shared.velocity', 'r': 'shared.yaw_rate', 'speeds': 'a.speeds'");
-  CHECK(largest(outcome["v.0"]) + largest(outcome["v.2"]) + largest(outcome["r"]) == 0);
+  CHECK(peak(outcome["v.0"]) + peak(outcome["v.2"]) + peak(outcome["r"]) == 0);
   CHECK(agrees(outcome["v.1"].back(), 0.5));
   CHECK(outcome["speeds.0"].empty());
   CHECK(outcome.says("not finite"));

@@ -11,21 +11,18 @@
 #include "nodes/robots/ndt_drone/signals.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/graph.hpp"
+#include "tests/support/scenarios.hpp"
+#include "tests/support/trials.hpp"
 
 namespace ndt_drone::test {
 
 using geometry::degree;
 using kgtest::Outcome;
+using kgtest::peak;
 using Sets = std::vector<std::string>;
 
 /// Under the sanitizers, a test makes one of its seeded runs.
-constexpr int runs([[maybe_unused]] int full) {
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-  return 1;
-#else
-  return full;
-#endif
-}
+constexpr int runs(int full) { return kgtest::is_sanitized ? 1 : full; }
 
 /// To the digits of the reference values.
 inline bool agrees(double value, double expected) {
@@ -36,14 +33,6 @@ inline std::string graph_path(const std::string& name) {
   return kgtest::source_path("graphs/ndt_drone/" + name);
 }
 
-inline std::string report(const Outcome& outcome) {
-  std::string text = outcome.messages;
-  for (const kgtest::CheckOutcome& check : outcome.checks) {
-    text += fmt::format("{}: {}{}\n", check.name, check.value, check.passed ? "" : " FAILED");
-  }
-  return text;
-}
-
 inline Outcome fly(const std::string& scenario, const Sets& sets = {}, std::uint64_t seed = 0) {
   return kgtest::run_file(graph_path("scenarios/" + scenario + ".json"),
                           {.sets = sets, .seed = seed});
@@ -52,11 +41,7 @@ inline Outcome fly(const std::string& scenario, const Sets& sets = {}, std::uint
 /// Also requires that every check of the graph passes.
 inline Outcome fly_well(const std::string& scenario, const Sets& sets = {},
                         std::uint64_t seed = 0) {
-  Outcome outcome = fly(scenario, sets, seed);
-  INFO(fmt::format("{} --seed {} --set '{}'\n{}", scenario, seed, fmt::join(sets, "' --set '"),
-                   report(outcome)));
-  REQUIRE(outcome.status == 0);
-  return outcome;
+  return kgtest::run_passing(graph_path("scenarios/" + scenario + ".json"), sets, seed);
 }
 
 /// `nodes` and `outputs` are the insides of JSON objects, in which ' stands for ".
@@ -145,15 +130,6 @@ class Script {
   std::vector<Event> events_;
 };
 
-/// The newest sample at this time.
-inline double at(const Outcome& outcome, const std::string& column, double time) {
-  const kgtest::Trace& trace = outcome.trace(column);
-  const auto after =
-      std::upper_bound(trace.published.begin(), trace.published.end(), std::llround(time * 1e9));
-  REQUIRE(after != trace.published.begin());
-  return trace.values[static_cast<std::size_t>(after - trace.published.begin()) - 1];
-}
-
 inline Phase phase_at(const Outcome& outcome, double time) {
   return static_cast<Phase>(at(outcome, "state", time));
 }
@@ -180,12 +156,6 @@ inline double entered(const Outcome& outcome, Phase phase, double from = 0) {
   }
   FAIL("the task never was in state ", static_cast<int>(phase));
   return 0;
-}
-
-inline double largest(const std::vector<double>& values) {
-  REQUIRE(!values.empty());
-  return std::abs(*std::max_element(values.begin(), values.end(),
-                                    [](double a, double b) { return std::abs(a) < std::abs(b); }));
 }
 
 }  // namespace ndt_drone::test

@@ -70,11 +70,11 @@ TEST_CASE("switches and sticks worked at random never trip a limit or bring the 
       REQUIRE(phase != Phase::safe_stop);
       seen[static_cast<std::size_t>(phase)] = true;
     }
-    CHECK(largest(outcome["force"]) < 6.8);
+    CHECK(peak(outcome["force"]) < 6.8);
     CHECK(*std::min_element(outcome["clearance"].begin(), outcome["clearance"].end()) > 0.15);
     // Sticks reversed twice a second outrun the tilt servos, so it leans more than in a side step.
-    CHECK(largest(outcome["attitude.0"]) < 5 * degree);
-    CHECK(largest(outcome["attitude.1"]) < 5 * degree);
+    CHECK(peak(outcome["attitude.0"]) < 5 * degree);
+    CHECK(peak(outcome["attitude.1"]) < 5 * degree);
   }
   CHECK(std::count(seen.begin(), seen.end(), true) >= (thorough ? 13 : 4));
 }
@@ -123,7 +123,7 @@ TEST_CASE("a range that suddenly reads too far is not followed into the wall") {
   INFO(report(outcome));
   CHECK(phase_at(outcome, 60) == Phase::hold);
   CHECK(phase_at(outcome, 60.7) == Phase::ramp_down);
-  CHECK(largest(outcome["contact_force"]) < 6.8);
+  CHECK(peak(outcome["contact_force"]) < 6.8);
   CHECK(at(outcome, "contact_force", 68) == 0);
   CHECK(phases(outcome).back() == Phase::manual);
 }
@@ -151,7 +151,7 @@ TEST_CASE("a sensor of the arm that falls silent stops the arm, and the drone fl
     REQUIRE(outcome.status == 1);  // its checks want a reading, but the graph has not tripped
     CHECK(phase_at(outcome, 60) == Phase::hold);
     CHECK(entered(outcome, Phase::safe_stop) < 60.1);
-    CHECK(largest(outcome["contact_force"]) < 6);
+    CHECK(peak(outcome["contact_force"]) < 6);
     CHECK(at(outcome, "contact_force", 61) == 0);
     CHECK(entered(outcome, Phase::stow) >= 70);
     CHECK(phases(outcome).back() == Phase::manual);

@@ -8,13 +8,6 @@
 namespace ndt_drone::test {
 namespace {
 
-double value_of(const Outcome& outcome, const std::string& name) {
-  const auto found = std::find_if(outcome.checks.begin(), outcome.checks.end(),
-                                  [&](const auto& check) { return check.name == name; });
-  REQUIRE(found != outcome.checks.end());
-  return found->value;
-}
-
 TEST_CASE("the inspection gives six readings, and its monitors agree with the traces") {
   for (int seed = 1; seed <= runs(2); ++seed) {
     const Outcome outcome = fly_well("inspect", {}, seed);
@@ -98,7 +91,7 @@ TEST_CASE("without taring, the gel's bias spoils the force") {
 
 TEST_CASE("the side step holds for other seeds") {
   for (int seed = 1; seed <= runs(8); ++seed) {
-    CHECK(largest(fly_well("side_step", {}, seed)["tilts.0"]) > 5 * degree);
+    CHECK(peak(fly_well("side_step", {}, seed)["tilts.0"]) > 5 * degree);
   }
 }
 

@@ -13,19 +13,16 @@
 #include "nodes/robots/vortex/geometry.hpp"
 #include "tests/support/files.hpp"
 #include "tests/support/graph.hpp"
+#include "tests/support/scenarios.hpp"
+#include "tests/support/trials.hpp"
 
 namespace vortex::test {
 
+using kgtest::Figures;
 using Sets = std::vector<std::string>;
 
-#ifdef __SANITIZE_ADDRESS__
-inline constexpr bool sanitized = true;
-#else
-inline constexpr bool sanitized = false;
-#endif
-
 /// Sanitizers slow a run severalfold, and learn nothing from its repeats.
-constexpr int repeats(int full) { return sanitized ? (full + 15) / 16 : full; }
+constexpr int repeats(int full) { return kgtest::is_sanitized ? (full + 15) / 16 : full; }
 
 /// To 1e-7 of the value, or 1e-8.
 inline doctest::Approx near(double value) {
@@ -43,24 +40,7 @@ inline kgtest::Outcome run(const std::string& name, const Sets& sets = {}, doubl
 /// Also requires that every check of the graph passes.
 inline kgtest::Outcome run_well(const std::string& name, const Sets& sets = {},
                                 std::uint64_t seed = 0) {
-  kgtest::Outcome outcome = kgtest::run_file(graph_path(name), {.sets = sets, .seed = seed});
-  std::string report = fmt::format("{} --seed {} --set '{}'\n{}", name, seed,
-                                   fmt::join(sets, "' --set '"), outcome.messages);
-  for (const kgtest::CheckOutcome& check : outcome.checks) {
-    report += fmt::format("{}: {}{}\n", check.name, check.value, check.passed ? "" : " FAILED");
-  }
-  REQUIRE_MESSAGE(outcome.status == 0, report);
-  return outcome;
-}
-
-inline kgtest::CheckOutcome check_of(const kgtest::Outcome& outcome, const std::string& name) {
-  for (const kgtest::CheckOutcome& check : outcome.checks) {
-    if (check.name == name) {
-      return check;
-    }
-  }
-  FAIL("there is no check named ", name);
-  return {};
+  return kgtest::run_passing(graph_path(name), sets, seed);
 }
 
 /// One of the eight corners of mass ±5%, friction ±10% and fan ±10%, the worst first.
@@ -79,35 +59,5 @@ inline std::string set_obstacles(const std::vector<Box>& boxes) {
   }
   return fmt::format("obstacles=[{}]", fmt::join(items, ", "));
 }
-
-/// The newest sample at a time in s.
-inline double at(const kgtest::Outcome& outcome, const std::string& column, double time) {
-  const kgtest::Trace& trace = outcome.trace(column);
-  const auto after =
-      std::upper_bound(trace.published.begin(), trace.published.end(), std::llround(time * 1e9));
-  return trace.values.at(after - trace.published.begin() - 1);
-}
-
-/// The range of each check over a test's runs, printed at its end for docs/vortex.md.
-class Figures {
- public:
-  void add(const kgtest::Outcome& outcome) {
-    for (const kgtest::CheckOutcome& check : outcome.checks) {
-      Vec2& range = ranges_.try_emplace(check.name, Vec2{check.value, check.value}).first->second;
-      range = {std::min(range[0], check.value), std::max(range[1], check.value)};
-    }
-  }
-
-  void print(const std::string& title) const {
-    std::string lines = title + ", in SI units";
-    for (const auto& [name, range] : ranges_) {
-      lines += fmt::format("\n  {}: {:.5g} to {:.5g}", name, range[0], range[1]);
-    }
-    MESSAGE(lines);
-  }
-
- private:
-  std::map<std::string, Vec2> ranges_;
-};
 
 }  // namespace vortex::test

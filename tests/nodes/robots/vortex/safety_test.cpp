@@ -110,7 +110,7 @@ TEST_CASE("losing a sensor stops the wheels and raises the suction, and the scan
   int corner = 0;
   for (const char* lost : {"lost=pose", "lost=attitude", "lost=cells"}) {
     for (const char* tilt : {"tilt=55 deg", "tilt=129 deg", "tilt=180 deg"}) {
-      figures.add(
+      figures.add_checks(
           run_well("scenarios/sensor_loss.json", with_errors({lost, tilt}, corner), corner));
       corner = 4 - corner;
     }

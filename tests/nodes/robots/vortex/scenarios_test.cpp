@@ -11,7 +11,7 @@ namespace {
 void run_corners(const std::string& scenario, const Sets& sets = {}, int count = 16) {
   Figures figures;
   for (int i = 0; i < repeats(count); ++i) {
-    figures.add(run_well("scenarios/" + scenario, with_errors(sets, i), i));
+    figures.add_checks(run_well("scenarios/" + scenario, with_errors(sets, i), i));
   }
   figures.print(fmt::format("{} {}", scenario, fmt::join(sets, " ")));
 }
@@ -22,7 +22,7 @@ TEST_CASE("on the ceiling it tracks within 4 mm and 0.1 rad, at 36 N") {
   for (int seed = 0; seed < repeats(4); ++seed) {
     const kgtest::Outcome outcome = run_well("scenarios/ceiling.json", {}, seed);
     CHECK(check_of(outcome, "mean throttle").passed);
-    figures.add(outcome);
+    figures.add_checks(outcome);
   }
   figures.print("with an exact model");
 }
@@ -56,10 +56,11 @@ TEST_CASE("it falls when its fan is cut, or when it is heavy and keeps no reserv
 
 TEST_CASE("it falls at no tilt, with any of the model's errors") {
   Figures figures;
-  for (int degrees = 0; degrees <= 180; degrees += sanitized ? 45 : 5) {
+  for (int degrees = 0; degrees <= 180; degrees += kgtest::is_sanitized ? 45 : 5) {
     for (int corner = 0; corner < repeats(8); ++corner) {
       const Sets sets{fmt::format("tilt={} deg", degrees), "pattern=pulse", "length=0.2"};
-      figures.add(run_well("scenarios/scan.json", with_errors(sets, corner), degrees + corner));
+      figures.add_checks(
+          run_well("scenarios/scan.json", with_errors(sets, corner), degrees + corner));
     }
   }
   figures.print("all tilts");
@@ -104,7 +105,7 @@ TEST_CASE("it scans among random obstacles on a wall") {
       box = {corner[0], corner[0] + random.uniform(0, 0.3), corner[1],
              corner[1] + random.uniform(0, 0.3)};
     }
-    figures.add(
+    figures.add_checks(
         run_well("scenarios/scan.json",
                  with_errors({seed % 2 == 0 ? "pattern=pulse" : "pattern=sawtooth", "length=3",
                               "width=1.6", "spacing=0.4", "tilt=90 deg", set_obstacles(boxes)},

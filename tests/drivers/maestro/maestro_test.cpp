@@ -1,12 +1,12 @@
 #include <doctest/doctest.h>
 #include <fcntl.h>
 
-#include <boost/crc.hpp>
 #include <csignal>
 #include <random>
 
 #include "drivers/maestro/codec.hpp"
 #include "tests/drivers/faults/maestro_graphs.hpp"
+#include "tests/support/hex.hpp"
 #include "tests/support/trials.hpp"
 
 namespace {
@@ -19,16 +19,28 @@ std::string target_text(const maestro::Dialect& dialect, int channel, double sec
   return {frame.begin(), frame.end()};
 }
 
+/// Long division, a bit at a time.
+unsigned bitwise_crc7(device::Bytes bytes) {
+  unsigned crc = 0;
+  for (const std::uint8_t byte : bytes) {
+    crc ^= byte;
+    for (int bit = 0; bit < 8; ++bit) {
+      crc = ((crc & 1U) != 0 ? crc ^ 0x91U : crc) >> 1U;
+    }
+  }
+  return crc;
+}
+
 }  // namespace
 
 TEST_CASE("Maestro commands are the maker's examples") {
-  CHECK(target_text({}, 2, 1500e-6) == faults::from_hex("84 02 70 2E"));
-  CHECK(target_text({.number = {}, .crc = true}, 2, 1500e-6) == faults::from_hex("84 02 70 2E 18"));
-  CHECK(target_text({12}, 2, 1500e-6) == faults::from_hex("AA 0C 04 02 70 2E"));
-  CHECK(target_text({}, 23, 0) == faults::from_hex("84 17 00 00"));
+  CHECK(target_text({}, 2, 1500e-6) == kgtest::from_hex("84 02 70 2E"));
+  CHECK(target_text({.number = {}, .crc = true}, 2, 1500e-6) == kgtest::from_hex("84 02 70 2E 18"));
+  CHECK(target_text({12}, 2, 1500e-6) == kgtest::from_hex("AA 0C 04 02 70 2E"));
+  CHECK(target_text({}, 23, 0) == kgtest::from_hex("84 17 00 00"));
 }
 
-TEST_CASE("Maestro commands are found among garbage, in any split, and the CRC is Boost's") {
+TEST_CASE("Maestro commands are found among garbage, in any split, and the CRC is the maker's") {
   std::mt19937 random(7);
   for (int trial = 0; trial < kgtest::trials(400); ++trial) {
     const maestro::Dialect dialect{trial % 2 == 0 ? std::optional(12) : std::nullopt, true};
@@ -36,9 +48,7 @@ TEST_CASE("Maestro commands are found among garbage, in any split, and the CRC i
     for (std::size_t i = random() % 200; i > 0; --i) {
       stream.add(static_cast<std::uint8_t>(random()));
     }
-    boost::crc_optimal<7, 0x09, 0, 0, true, true> crc;
-    crc.process_bytes(stream.data(), stream.size());
-    CHECK(maestro::crc7(stream) == crc.checksum());
+    CHECK(maestro::crc7(stream) == bitwise_crc7(stream));
 
     const auto target = static_cast<std::uint16_t>(random() % 0x4000);
     maestro::add_target(stream, dialect, 5, target);
@@ -65,12 +75,12 @@ TEST_CASE("a Maestro gets nothing until it is armed, and then each channel its p
   test.tap.pass_for(50 * device::millisecond);
   CHECK(test.tap.sent().empty());
   test.run.signal(SIGUSR2);
-  CHECK(test.sends(faults::from_hex("84 05 20 1F 84 00 40 3E")));
+  CHECK(test.sends(kgtest::from_hex("84 05 20 1F 84 00 40 3E")));
   test.run.signal(SIGINT);
   const kgtest::Finished finished = test.finish();
   CHECK(finished.status == 0);
   CHECK((kgtest::is_sanitized || kgtest::contains(finished.out, "allocations in the tick: 0")));
-  CHECK(test.tap.sent().ends_with(faults::from_hex("84 05 70 2E 84 00 70 2E")));
+  CHECK(test.tap.sent().ends_with(kgtest::from_hex("84 05 70 2E 84 00 70 2E")));
 }
 
 TEST_CASE("a Maestro's error trips, unless it is from before the run") {
@@ -79,7 +89,7 @@ TEST_CASE("a Maestro's error trips, unless it is from before the run") {
     REQUIRE(test.tap.pass_until([&] {
       return std::count(test.tap.sent().begin(), test.tap.sent().end(), '\xa1') >= question;
     }));
-    test.tap.answer(faults::from_hex(question == 1 ? "20 00" : "10 00"));
+    test.tap.answer(kgtest::from_hex(question == 1 ? "20 00" : "10 00"));
   }
   CHECK(test.says("it reports an error (protocol)"));
   CHECK(!kgtest::contains(test.run.err(), "timeout"));

@@ -2,7 +2,7 @@
 #include <cmath>
 #include <sstream>
 
-#include "tests/nodes/task_and_tags/tags_rig.hpp"
+#include "tests/nodes/apriltag/tags_rig.hpp"
 #include "tests/support/files.hpp"
 
 namespace tags_test {

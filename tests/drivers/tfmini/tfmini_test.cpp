@@ -6,6 +6,7 @@
 #include "tests/drivers/faults/wiretap.hpp"
 #include "tests/drivers/serial/splits.hpp"
 #include "tests/support/files.hpp"
+#include "tests/support/hex.hpp"
 #include "tests/support/trials.hpp"
 
 namespace {
@@ -34,7 +35,7 @@ std::optional<double> distance_of(const tfmini::Settings& settings, int counts, 
 }  // namespace
 
 TEST_CASE("a TFmini's frames are found after any garbage") {
-  const std::string frame = faults::from_hex("59 59 7B 00 F4 01 C8 08 F2");
+  const std::string frame = kgtest::from_hex("59 59 7B 00 F4 01 C8 08 F2");
   CHECK(device::serial::text_of(tfmini::encode({tfmini::Model::s}, 1.23, 500)) == frame);
   std::mt19937 random(5);
   for (int trial = 0; trial < kgtest::trials(500); ++trial) {
@@ -72,7 +73,7 @@ TEST_CASE("of the frames that owners posted, only the good one is read" *
   std::string stream;
   std::string row;
   for (std::getline(table, row); std::getline(table, row);) {
-    stream += faults::from_hex(row.substr(0, row.find('\t')));
+    stream += kgtest::from_hex(row.substr(0, row.find('\t')));
   }
   REQUIRE(stream.size() == 72);
   std::mt19937 random(6);

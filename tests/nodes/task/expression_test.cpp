@@ -2,7 +2,7 @@
 #include <cmath>
 #include <kinegraph/random.hpp>
 
-#include "tests/nodes/task_and_tags/machine_rig.hpp"
+#include "tests/nodes/task/machine_rig.hpp"
 
 namespace task_test {
 namespace {

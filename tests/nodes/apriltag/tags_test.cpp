@@ -2,7 +2,7 @@
 #include <cmath>
 #include <kinegraph/random.hpp>
 
-#include "tests/nodes/task_and_tags/tags_rig.hpp"
+#include "tests/nodes/apriltag/tags_rig.hpp"
 
 namespace tags_test {
 namespace {

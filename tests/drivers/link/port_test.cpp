@@ -8,6 +8,7 @@
 
 #include "drivers/link/worker.hpp"
 #include "tests/drivers/faults/maestro_graphs.hpp"
+#include "tests/support/hex.hpp"
 #include "tests/support/trials.hpp"
 
 TEST_CASE("a port that cannot be opened gets the cause and the cure") {
@@ -55,7 +56,7 @@ TEST_CASE("a UART is set up through libserialport" * doctest::skip(kgtest::is_sa
   CHECK(kgtest::contains(finished.err, "shim: modem lines"));
   CHECK(device::has_framing(tap.fd(), {100000}));
   tap.pass_for(5 * device::millisecond);
-  CHECK(kgtest::contains(tap.sent(), faults::from_hex("84 11 13 0A")));
+  CHECK(kgtest::contains(tap.sent(), kgtest::from_hex("84 11 13 0A")));
 }
 
 TEST_CASE("a line whose queue stands still counts as lost") {

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tests/drivers/dynamixel/rig_table.hpp"
+#include "tests/support/columns.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/trials.hpp"
 
@@ -16,7 +16,7 @@ struct Rehearsal {
                                  "--record=run.mcap", "--csv=run.csv", "--rig-csv=rig.csv"});
     finished = desk.run(flags);
     REQUIRE_MESSAGE(finished.status != 2, finished.err);
-    truth = columns_of(desk.read("rig.csv"));
+    truth = kgtest::columns_of(desk.read("rig.csv"));
     const kgtest::Finished replay = desk.run({"replay", "run.mcap"});
     CHECK_MESSAGE(replay.status == 0, replay.out, replay.err);
   }
@@ -37,7 +37,7 @@ struct Rehearsal {
 
   kgtest::Desk desk;
   kgtest::Finished finished;
-  Columns truth;
+  kgtest::Columns truth;
 };
 
 TEST_CASE("the snake's graphs load with no warning") {
@@ -57,7 +57,7 @@ TEST_CASE("a short rehearsal of the snake reads its calibrated drives, and repla
   zeros += "1]";
   const Rehearsal run({"--for=0.5s", "--hang-after=20s", "--no-lock", "--set=max_age=20s",
                        "--set=" + zeros, "--rig-set=" + zeros, "--rig-set=arm_at=0.15"});
-  const Columns seen = columns_of(run.desk.read("run.csv"));
+  const kgtest::Columns seen = kgtest::columns_of(run.desk.read("run.csv"));
   const std::vector<double>& angles = seen.at("cable_angles.23");
   CHECK(std::ranges::any_of(angles, [](double angle) { return std::abs(angle - 1) < 0.001; }));
   CHECK(seen.at("residual").back() < 1e-4);

@@ -10,6 +10,7 @@
 #include "tests/drivers/faults/trial.hpp"
 #include "tests/drivers/roboclaw/bench.hpp"
 #include "tests/support/graph.hpp"
+#include "tests/support/hex.hpp"
 #include "tests/support/trials.hpp"
 
 namespace {
@@ -90,7 +91,7 @@ extern "C" [[gnu::visibility("default")]] int ioctl(int fd, unsigned long reques
 
 TEST_CASE("an input event is the kernel's, and counts only from the next report") {
   const std::string event =
-      faults::from_hex("01 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 03 00 01 00 00 80 FF FF");
+      kgtest::from_hex("01 00 00 00 00 00 00 00 00 00 00 00 00 00 00 00 03 00 01 00 00 80 FF FF");
   CHECK(events_of({{EV_ABS, ABS_Y, -32768}}) == event);
   joystick::Decoder decoder({{{ABS_Y}}, {}});
   decoder.feed(bytes_of(event), [] {});

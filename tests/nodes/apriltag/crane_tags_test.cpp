@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "tests/nodes/task_and_tags/tags_rig.hpp"
+#include "tests/nodes/apriltag/tags_rig.hpp"
 #include "tests/support/process.hpp"
 
 namespace crane_tags_test {

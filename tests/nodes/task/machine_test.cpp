@@ -1,7 +1,7 @@
 // What a state machine does from step to step.
 #include <kinegraph/random.hpp>
 
-#include "tests/nodes/task_and_tags/machine_rig.hpp"
+#include "tests/nodes/task/machine_rig.hpp"
 #include "tests/support/process.hpp"
 
 namespace task_test {

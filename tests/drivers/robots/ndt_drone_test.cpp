@@ -6,6 +6,7 @@
 #include <map>
 #include <sstream>
 
+#include "tests/support/columns.hpp"
 #include "tests/support/graph.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/trials.hpp"
@@ -15,22 +16,7 @@ namespace {
 /// The rig's outputs, from the true state.
 class RigTable {
  public:
-  explicit RigTable(const std::string& csv) {
-    std::istringstream lines(csv);
-    std::vector<std::string> names;
-    for (std::string line; std::getline(lines, line);) {
-      std::istringstream cells(line);
-      const bool is_header = names.empty();
-      std::size_t column = 0;
-      for (std::string cell; std::getline(cells, cell, ','); ++column) {
-        if (is_header) {
-          names.push_back(cell);
-        } else {
-          columns_[names.at(column)].push_back(std::strtod(cell.c_str(), nullptr));
-        }
-      }
-    }
-  }
+  explicit RigTable(const std::string& csv) : columns_(kgtest::columns_of(csv)) {}
 
   double end() const { return columns_.at("time").back(); }
   double first_time(const std::string& name, double value, double from = 0) const {

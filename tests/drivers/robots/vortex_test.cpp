@@ -7,6 +7,7 @@
 
 #include "tests/drivers/faults/trial.hpp"
 #include "tests/drivers/faults/wiretap.hpp"
+#include "tests/support/hex.hpp"
 #include "tests/support/trials.hpp"
 
 namespace {
@@ -80,7 +81,7 @@ TEST_CASE("the climber's fan is stopped by its own graph") {
       desk.path());
   tap.pass_until([&] { return !faults::is_running(run.pid()); });
   tap.pass_for(5 * device::millisecond);
-  CHECK(tap.sent().ends_with(faults::from_hex("84 00 20 1F")));
+  CHECK(tap.sent().ends_with(kgtest::from_hex("84 00 20 1F")));
 }
 
 TEST_CASE("a short rehearsal of the climber replays with no device") {

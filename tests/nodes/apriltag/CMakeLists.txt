@@ -1,0 +1,3 @@
+kinegraph_require_libraries(apriltag_plugin footage_plugin)
+kinegraph_add_suite(apriltag crane_tags_test.cpp photographs_test.cpp tags_test.cpp)
+add_dependencies(apriltag_test kinegraph)

@@ -1,5 +1,0 @@
-kinegraph_add_suite(task_and_tags expression_test.cpp machine_test.cpp)
-if(TARGET apriltag_plugin AND TARGET footage_plugin)
-  target_sources(task_and_tags_test PRIVATE crane_tags_test.cpp photographs_test.cpp tags_test.cpp)
-endif()
-add_dependencies(task_and_tags_test kinegraph)
