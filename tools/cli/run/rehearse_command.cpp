@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "runtime/check/load.hpp"
+#include "runtime/read/graph_reader.hpp"
 #include "runtime/run/run.hpp"
 #include "tools/cli/run/rig.hpp"
 #include "tools/cli/run/run_command.hpp"
@@ -11,6 +12,13 @@
 
 namespace kinegraph::cli {
 namespace {
+
+/// A rehearsal has no addresses of its own, so whatever sends to one might reach a machine. The
+/// type is asked, and not the graph, since a `peer` that is not written has a default.
+bool may_send(const NodeType& type) {
+  return std::any_of(type.params.begin(), type.params.end(),
+                     [](const ParamType& param) { return param.name == "peer"; });
+}
 
 /// However it is armed, a rehearsal must never move a real machine. A sensor's driver writes
 /// settings to its port, so that is real only if one of the user's `sets` names it.
@@ -29,9 +37,8 @@ void refuse_real_devices(Model& model, const std::string& folder,
     const auto names_it = [&](const std::string& set) {
       return std::filesystem::path(set.substr(set.find('=') + 1)).filename() == path.filename();
     };
-    // A rehearsal has no addresses of its own, so whatever sends to one might reach a machine.
-    const bool may_send = node.flat->params.find("peer") != nullptr;
-    if (is_sensor && !may_send && (!has_port || std::any_of(sets.begin(), sets.end(), names_it))) {
+    if (is_sensor && !may_send(*node.type) &&
+        (!has_port || std::any_of(sets.begin(), sets.end(), names_it))) {
       model.diagnostics().warning(node.flat->place,
                                   subject + " is not on a port of the rig, so it may be real");
     } else {
@@ -88,14 +95,11 @@ class Rehearsal {
   }
 
  private:
-  bool read_rig() {
-    const std::unique_ptr<Model> rig = load_model(rig_graph_, {arguments_.rig_sets});
-    if (rig->diagnostics().failed()) {
-      print_error(rig->diagnostics().text());
-      return false;
-    }
-    duration_ = rig->flat.duration;
-    const Value* const params = rig->flat.uses.front().file->find("params");
+  /// From the files alone. What is wrong with them is left for `read_rig` to report.
+  void name_ports() {
+    Documents documents;
+    const FlatGraph rig = read_graph(rig_graph_, arguments_.rig_sets, documents);
+    const Value* const params = rig.uses.empty() ? nullptr : rig.uses.front().file->find("params");
     for (const std::string_view name :
          params != nullptr ? params->keys() : std::vector<std::string_view>()) {
       if (name.ends_with("_port")) {
@@ -103,25 +107,28 @@ class Rehearsal {
         port_sets_.push_back(fmt::format("{}={}", name, ports_.back()));
       }
     }
-    if (ports_.empty()) {
-      print_error(fmt::format("{}: a rig needs a parameter NAME_port for each emulated device\n",
-                              printable(rig_graph_)));
-    }
-    return !ports_.empty() && rig_is_harmless();
   }
 
   /// It is judged with the ports that it will be given.
-  bool rig_is_harmless() const {
+  bool read_rig() {
+    name_ports();
     std::vector<std::string> sets = arguments_.rig_sets;
     sets.insert(sets.end(), port_sets_.begin(), port_sets_.end());
     const std::unique_ptr<Model> rig = load_model(rig_graph_, {sets});
-    if (!rig->diagnostics().failed()) {
+    Diagnostics& diagnostics = rig->diagnostics();
+    if (!diagnostics.failed() && ports_.empty()) {
+      print_error(fmt::format("{}: a rig needs a parameter NAME_port for each emulated device\n",
+                              printable(rig_graph_)));
+      return false;
+    }
+    if (!diagnostics.failed()) {
       refuse_real_devices(*rig, rig_.folder(), arguments_.rig_sets);
     }
-    if (rig->diagnostics().failed()) {
-      print_error(rig->diagnostics().text());
+    if (diagnostics.failed()) {
+      print_error(diagnostics.text());
     }
-    return !rig->diagnostics().failed();
+    duration_ = rig->flat.duration;
+    return !diagnostics.failed();
   }
 
   std::vector<std::string> rig_arguments() const {
