@@ -85,7 +85,7 @@ TEST_CASE("each kind of mistake on a page is found") {
   for (const auto& [text, complaint] : mistakes) {
     const kgtest::TempDir folder;
     const std::string problems = problems_of("page.md", folder.write("page.md", text), folder);
-    CHECK_MESSAGE(kgtest::contains(problems, complaint), (text + "\n" + problems));
+    CHECK_MESSAGE(kgtest::contains(problems, complaint), text, problems);
   }
 }
 
