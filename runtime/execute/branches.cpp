@@ -48,7 +48,7 @@ Lanes::Needs needs_of(const Program& program, const Order& order, std::uint32_t 
 
 Branches::Branches(Program& program, const Order& order,
                    const std::vector<std::uint32_t>& first_calls, Workers& workers, int threads)
-    : program_(program), workers_(workers), threads_(threads), costs_(order.strand_ends.size()) {
+    : program_(program), threads_(threads), workers_(workers), costs_(order.strand_ends.size()) {
   auto whole = program.segments().begin();
   std::uint32_t at = 0;
   for (const std::uint32_t end_position : order.strand_ends) {

@@ -55,21 +55,22 @@ class Branches {
   bool run_in_parallel(Stage& stage);
   void run_strand(std::uint32_t strand);
 
+  // Workers read these. They lie a cache line away from the counters, which the tick keeps writing.
   Program& program_;
-  Workers& workers_;
-  int threads_;
   std::vector<Segment> segments_;  // the program's, cut at the ends of strands
   std::vector<std::uint32_t> strand_starts_;
+  Stage* running_ = nullptr;
+  std::atomic<std::uint32_t> first_faulted_ = no_fault;  // a strand
+
+  int threads_;
+  Workers& workers_;
   std::vector<const Clock*> clocks_;  // those of the segments, sorted; nullptr is one
   std::vector<double> costs_;         // ns, of each strand
   std::vector<Stage> stages_;
-  Stage* running_ = nullptr;
-  std::atomic<std::uint32_t> first_faulted_ = no_fault;  // a strand
-  // The tick writes these at each instant, and the workers read what is above.
-  alignas(64) std::uint64_t instants_ = 0;
+  bool any_promising_ = false;
+  std::uint64_t instants_ = 0;
   std::uint64_t next_review_ = 4;
   std::uint64_t parallel_levels_ = 0;
-  bool any_promising_ = false;
 };
 
 }  // namespace kinegraph

@@ -223,8 +223,9 @@ std::byte* Recorder::put_numbers() const {
     std::uint32_t count = 0;
     do {
       std::memcpy(values + sizeof(double) * count++, number->value, sizeof(double));
-    } while (++number != end && number->signal == first + count &&
-             number->stamp->published == now && number->stamp->measured == stamp.measured);
+      ++number;
+    } while (number != end && number->signal == first + count && number->stamp->published == now &&
+             number->stamp->measured == stamp.measured);
     const std::uint32_t bytes = count * sizeof(double);
     mcap::store(cursor, RingItem{first, bytes, stamp.measured});
     cursor = values + bytes;
