@@ -85,6 +85,46 @@ Chain plugin_chain(const std::string& path, int passes) {
           run.number("/checks/0/value")};
 }
 
+/// The processor time of the tick's thread, in a long run less a short one. That leaves out
+/// loading, and the waits for the writer's thread, which a paced run does not make.
+double tick_hop_ns(const std::string& path, const std::vector<std::string>& options) {
+  const auto seconds_of = [&](int passes) {
+    std::vector<std::string> words{"run", path, "--for", fmt::format("{}ms", passes)};
+    words.insert(words.end(), options.begin(), options.end());
+    return run_kinegraph(words).main_thread_seconds;
+  };
+  constexpr int brief = 1'000;
+  constexpr int longer = 11'000;
+  const double seconds = seconds_of(longer) - seconds_of(brief);
+  if (!(seconds > 0)) {
+    throw std::runtime_error("/proc/PID/schedstat does not give a thread's processor time");
+  }
+  return 1e9 * seconds / (longer - brief) / chain_length;
+}
+
+std::vector<Row> recorded_hop(const kgtest::TempDir& folder) {
+  const std::string path = folder.path("noisy.json");
+  write_noisy_chain(path, chain_length);
+  const std::string recording = folder.path("run.mcap");
+  std::vector<double> recorded;
+  std::vector<double> unrecorded;
+  std::vector<double> bare;
+  for (int round = 0; round < 9; ++round) {
+    recorded.push_back(tick_hop_ns(path, {"--record", recording, "--overwrite"}));
+    unrecorded.push_back(tick_hop_ns(path, {}));
+    bare.push_back(bare_loop(20'000).hop_ns);
+  }
+  const auto against = [hop_ns = median(recorded)](const char* peer, double peer_ns, double most) {
+    return Row{"hop with every signal recorded",
+               fmt::format("{:.2f} ns", hop_ns),
+               fmt::format("{}: {:.2f} ns", peer, peer_ns),
+               fmt::format("{:.2f}", hop_ns / peer_ns),
+               fmt::format("at most {}", most),
+               hop_ns <= most * peer_ns};
+  };
+  return {against("bare loop", median(bare), 2.4), against("unrecorded", median(unrecorded), 2)};
+}
+
 }  // namespace
 
 std::vector<Row> hop() {
@@ -115,12 +155,15 @@ std::vector<Row> hop() {
   const double bare_ns = median(bare);
   const double flow_ns = std::min(median(flow_alone), median(flow_shared));
   const std::string figure = "hop in a chain of 1,000 gains";
-  return {
+  std::vector<Row> rows{
       {figure, fmt::format("{:.2f} ns", hop_ns), fmt::format("bare loop: {:.2f} ns", bare_ns),
-       fmt::format("{:.2f}", hop_ns / bare_ns), "at most 1.5", hop_ns <= 1.5 * bare_ns},
+       fmt::format("{:.2f}", hop_ns / bare_ns), "at most 1.2", hop_ns <= 1.2 * bare_ns},
       {figure, fmt::format("{:.2f} ns", hop_ns), fmt::format("TBB flow graph: {:.1f} ns", flow_ns),
        fmt::format("{:.1f} times faster", flow_ns / hop_ns), "at least 12",
        flow_ns >= 12 * hop_ns}};
+  const std::vector<Row> recorded = recorded_hop(folder);
+  rows.insert(rows.end(), recorded.begin(), recorded.end());
+  return rows;
 }
 
 const Registered hop_benchmark{"hop", hop};
