@@ -138,7 +138,7 @@ bool applies(const std::string& id, std::optional<std::uint32_t>& domain) {
   }
   if (id.size() > 9 || id.find_first_not_of("0123456789") != std::string::npos) {
     throw std::runtime_error("CYCLONEDDS_URI has a Domain whose id is \"" + id +
-                             "\": write a number or \"any\"");
+                             R"(": write a number or "any")");
   }
   domain = domain.value_or(std::stoul(id));
   return std::stoul(id) == *domain;
