@@ -11,6 +11,7 @@ add_library(kinegraph_check STATIC
   routes.cpp
   scene_check.cpp
   settle.cpp
+  split.cpp
   spread.cpp
   stages.cpp
   trace.cpp

@@ -122,6 +122,9 @@ std::unique_ptr<Model> load_model(const std::string& path, const LoadOptions& op
     route_wires(*model);
     read_outputs_and_checks(*model);
   }
+  if (options.host) {
+    split_for_host(*model, *options.host, options.transits);
+  }
   return model;
 }
 

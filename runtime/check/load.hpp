@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "runtime/check/outline.hpp"
+#include "runtime/check/split.hpp"
 
 namespace kinegraph {
 
@@ -30,6 +31,8 @@ struct LoadOptions {
   Origin origin{};  // with an archive, the graph's own "plugins" are not loaded
   Casting* casting = nullptr;
   Veto veto{};
+  std::optional<std::string> host{};  // see split_for_host
+  const Transits* transits = nullptr;
 };
 
 /// The model is usable only if its diagnostics have not failed.

@@ -73,6 +73,9 @@ struct Output {
   const PortType* declared = nullptr;
   kg_output* raw = nullptr;
   Shape shape;
+  /// If it comes from another host: the shortest lag of this host's wires from it. Each sample is
+  /// published here that long after it was there.
+  Time transit = 0;
 };
 
 struct Node {
@@ -86,6 +89,7 @@ struct Node {
   bool configured = false;  // its outputs can be looked up
   bool failed = false;
   bool will_finish = false;
+  bool remote = false;  // another host runs it
   std::pmr::vector<Input> inputs;
   std::pmr::vector<Output> outputs;
 
@@ -143,6 +147,8 @@ struct Model {
   std::string path;                    // of the root file, as given
   std::vector<std::string> overrides;  // the archived ones, then the user's
   std::uint64_t seed = 0;
+  std::string host;                     // empty if this process runs every node
+  std::vector<std::string_view> hosts;  // with a host, all of them, by name
   std::pmr::vector<Node> nodes{huge_pages()};
   Order order;
   std::vector<GraphOutput> outputs;

@@ -25,7 +25,11 @@ class Delay {
     out_.stamp->published = initial_time;
   }
 
-  /// At the end of each instant at which the source may have published.
+  /// The source is on another host, and its samples have spent this much of the lag already.
+  void follow_transit(Time transit) { transit_ = transit; }
+
+  /// At the end of each instant at which the source may have published; with a transit, at the
+  /// start.
   void collect() {
     if (in_.stamp->published != moment_.now()) {
       return;
@@ -36,7 +40,9 @@ class Delay {
     } else if (state.count == capacity_) {
       ++state.lost;
     } else {
-      in_.copy_to(ring_[(state.first + state.count++) % capacity_], ring_.bytes);
+      const Slot slot = ring_[wrapped(state.first + state.count++)];
+      in_.copy_to(slot, ring_.bytes);
+      slot.stamp->published -= transit_;
       state.wake = ring_.stamps[state.first].published + lag_;
     }
   }
@@ -77,6 +83,7 @@ class Delay {
 
   Reading in_;
   Time lag_;
+  Time transit_ = 0;
   std::size_t capacity_;
   const Moment& moment_;
   State* state_;

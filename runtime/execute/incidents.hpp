@@ -27,6 +27,8 @@ struct Incident {
     backlog,           // `value` of a node's jobs are now past their time and not done
     skipped_job,       // a node's queue of jobs was full
     skipped_instants,  // those after this one and before `value`
+    missed,   // `value` samples of output `index` of another host's node did not come in time
+    unheard,  // a guard's wire from another host has missed every sample so far
   };
 
   Kind kind = Kind::warning;

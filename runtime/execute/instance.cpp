@@ -57,6 +57,9 @@ Instance::Instance(const Plan& plan, const InstanceOptions& options)
 Instance::~Instance() { stop(); }
 
 bool Instance::is_benched(const Node& node) const {
+  if (node.remote) {
+    return true;
+  }
   return options_.bench == Bench::sinks
              ? node.type->raw.kind == KG_KIND_SINK
              : options_.bench == Bench::all_but_recomputed && !node.type->is_recomputed();
@@ -105,8 +108,8 @@ void Instance::add_node(NodeId id) {
     if (input.wire() != nullptr) {
       const Node& source = model_.nodes[input.source.node];
       ends.output = outputs_[first_outputs_[input.source.node] + input.source.output];
-      const bool keeps_time =
-          input.stages && source.flat->latency == 0 && !source.type->is_actuator();
+      const bool keeps_time = input.stages && source.flat->latency == 0 && !source.remote &&
+                              !source.type->is_actuator();
       ends.source_clock = keeps_time ? clock_of(source) : nullptr;
     }
     inlets_.push_back(wiring_.connect(input, ends));
@@ -115,7 +118,7 @@ void Instance::add_node(NodeId id) {
                                          context_, memory_);
   runner.benched = is_benched(node);
   place_blocks(node);
-  if (node.type->is_actuator()) {
+  if (node.type->is_actuator() && !node.remote) {
     actuators_.push_back({&runner, {nullptr, first_call, program_.size()}});
   }
   const auto outputs = std::span(outputs_).subspan(first_outputs_[id], node.outputs.size());
@@ -144,7 +147,7 @@ bool Instance::start(bool arm) {
       return false;
     }
   }
-  if (arm || !plan_.has_actuator_device) {
+  if (arm || plan_.starts_armed) {
     journal_.arming.request_arm();
   }
   const bool settled = settle_arming();
@@ -193,6 +196,11 @@ std::uint64_t Instance::skip_to(Time time) {
   context_.moment.skipped_lag = time - context_.moment.now();
   find_next();
   return skipped;
+}
+
+void Instance::join_at(Time time) {
+  skip_to(time);
+  next_ = 0;
 }
 
 bool Instance::settle_arming() {

@@ -58,6 +58,9 @@ class Instance {
   bool step();
   /// Leaves out the instants before `time`, and returns how many the fastest clock lost.
   std::uint64_t skip_to(Time time);
+  /// Before any step, for a host that joins a run under way. No clock is due at the instant at 0,
+  /// and the next is at `time` or later.
+  void join_at(Time time);
 
   /// The run ends at `time`: every actuator gets its safe values, if it was ever armed.
   void make_safe(Time time);
@@ -89,6 +92,7 @@ class Instance {
   Reading reading(const Tap& tap) const {
     return {outputs_[first_outputs_[tap.node] + tap.output], tap.offset};
   }
+  std::uint64_t& missed(NodeId node, std::uint32_t output) { return wiring_.missed(node, output); }
   Journal& journal() { return journal_; }
   const Journal& journal() const { return journal_; }
 

@@ -28,7 +28,9 @@ void Instance::transfer(StateStream& stream) {
   }
   for (Runner& runner : runners_) {
     for (std::size_t i = 0; i < runner.node.outputs.size(); ++i) {
-      output(runner.id, i).transfer(stream, runner.node.outputs[i].shape.bytes());
+      if (const Output& port = runner.node.outputs[i]; !runner.node.remote || port.transit > 0) {
+        output(runner.id, i).transfer(stream, port.shape.bytes());
+      }
     }
     if (runner.node.type->is_recomputed()) {
       runner.transfer(stream);

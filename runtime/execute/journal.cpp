@@ -13,7 +13,7 @@ Journal::Journal(const Model& model)
   for (const NodeId id : model.order.nodes) {
     const Node& node = model.nodes[id];
     objects_.emplace_back(node.object, id);
-    finishers_ += node.will_finish ? 1 : 0;
+    finishers_ += node.will_finish && !node.remote ? 1 : 0;
   }
   std::stable_sort(objects_.begin(), objects_.end());
 }

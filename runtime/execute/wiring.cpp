@@ -8,7 +8,8 @@ namespace kinegraph {
 
 Inlet Wiring::connect(const Input& input, const Ends& ends) {
   const Shape shape{input.type(), input.raw->length, {}};
-  if (input.wire() == nullptr) {
+  const Node& reader = plan_.model.nodes[ends.reader];
+  if (input.wire() == nullptr || reader.remote) {
     return {memory_.slot(shape)};
   }
   Inlet inlet{{ends.output, input.source.offset}, input.wire()->lag(), nullptr, true,
@@ -17,7 +18,7 @@ Inlet Wiring::connect(const Input& input, const Ends& ends) {
     return inlet;
   }
   const WireStages& stages = *input.stages;
-  const Node& reader = plan_.model.nodes[ends.reader];
+  const Time transit = plan_.model.nodes[input.source.node].outputs[input.source.output].transit;
 
   // Each stage keeps only the part that it was written for; `offset` is where that part began.
   Reading reading = ends.output;
@@ -37,7 +38,8 @@ Inlet Wiring::connect(const Input& input, const Ends& ends) {
          ends.reader,
          input.name});
     Delay& delay = delays_.back().stage;
-    after.add(ends.source_clock, call_of<&Delay::collect>(delay));
+    delay.follow_transit(transit);
+    (transit > 0 ? before : after).add(ends.source_clock, call_of<&Delay::collect>(delay));
     if (buffered) {
       before.add(nullptr, call_of<&Delay::deliver>(delay));
       wakes.push_back(delay.wake());
@@ -47,18 +49,20 @@ Inlet Wiring::connect(const Input& input, const Ends& ends) {
   const std::size_t first_guard = guards_.size();
   for (const GuardRule& rule : stages.guards) {
     const bool follows_another = !guards_.empty() && guards_.back().post().node == ends.reader;
-    const GuardPost post{.node = ends.reader,
-                         .position = plan_.model.order.position[ends.reader],
-                         .index = follows_another ? guards_.back().post().index + 1 : 0,
-                         .input = input.name,
-                         .lag = inlet.lag,
-                         .clock = ends.reader_clock,
-                         .latched = latched,
-                         .feeds_actuator = reader.type->is_actuator(),
-                         .feeds_device = reader.type->is_actuator_device(),
-                         .from_device = plan_.model.nodes[input.source.node].type->is_device(),
-                         .upstream_stands_in = inlet.stands_in,
-                         .fresh_from = restart.fresh_from(input.source.node)};
+    const GuardPost post{
+        .node = ends.reader,
+        .position = plan_.model.order.position[ends.reader],
+        .index = follows_another ? guards_.back().post().index + 1 : 0,
+        .input = input.name,
+        .lag = inlet.lag,
+        .clock = ends.reader_clock,
+        .latched = latched,
+        .feeds_actuator = reader.type->is_actuator(),
+        .feeds_device = reader.type->is_actuator_device(),
+        .from_device = plan_.model.nodes[input.source.node].type->is_device(),
+        .missed = transit > 0 ? &missed(input.source.node, input.source.output) : nullptr,
+        .upstream_stands_in = inlet.stands_in,
+        .fresh_from = restart.fresh_from(input.source.node)};
     Guard& guard =
         guards_.emplace_back(rule, post, part(rule.tap), context_.moment, context_.journal.arming,
                              context_.journal.incidents, memory_);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -49,6 +50,9 @@ class Wiring {
   /// Adds to the context's program what must run just before the reader.
   Inlet connect(const Input& input, const Ends& ends);
 
+  /// How many samples of that output of another host's node have not come in time.
+  std::uint64_t& missed(NodeId node, std::uint32_t output) { return missed_[{node, output}]; }
+
   void add_counts(std::vector<Count>& counts) const;
   void transfer(StateStream& stream);
   const std::deque<Guard>& guards() const { return guards_; }
@@ -70,6 +74,7 @@ class Wiring {
   std::deque<Guard> guards_;
   std::deque<Conversion> conversions_;
   std::deque<Named<Queue>> queues_;
+  std::map<std::pair<NodeId, std::uint32_t>, std::uint64_t> missed_;
 };
 
 }  // namespace kinegraph

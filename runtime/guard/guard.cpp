@@ -108,6 +108,9 @@ const char* Guard::find_flaw(bool arrived, bool due) {
     state.counts.not_finite += finite ? 0 : 1;
   }
   if (state.seen == KG_NEVER) {
+    if (is_unheard(due)) {
+      return "no sample has come from its host in time";
+    }
     // A controller must not run for long on a made-up reading of a real sensor.
     const bool is_dead = post_.from_device && gives_initial() && is_older(0, due);
     return is_dead ? "its device has given no sample within its max_age" : nullptr;
@@ -127,6 +130,18 @@ const char* Guard::find_flaw(bool arrived, bool due) {
     return "the guard before it has withdrawn the sample";
   }
   return finds_lag() ? tick_lags : nullptr;
+}
+
+/// A wire that has never had a sample has none that could grow old, so its losses must tell.
+bool Guard::is_unheard(bool due) {
+  if (post_.missed == nullptr || !rule_.max_age) {
+    return false;
+  }
+  const bool has_missed =
+      state_->stale_for == 0 || (due && moment_.now() > *rule_.max_age &&
+                                 incidents_.decide(Incident::Kind::unheard, post_.node, post_.index,
+                                                   *post_.missed > 0 ? 1 : 0, 0) != 0);
+  return has_missed && is_older(0, due);
 }
 
 bool Guard::finds_lag() {

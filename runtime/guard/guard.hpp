@@ -25,6 +25,7 @@ struct GuardPost {
   bool feeds_actuator = false;
   bool feeds_device = false;  // an actuator that is one
   bool from_device = false;
+  const std::uint64_t* missed = nullptr;             // samples, if the wire comes from another host
   const std::uint8_t* upstream_stands_in = nullptr;  // of the guard before this one
   const Time* fresh_from = nullptr;                  // see Restart
 };
@@ -127,6 +128,7 @@ class Guard {
   bool is_older(Time published, bool due);
   const char* find_flaw(bool arrived, bool due);
   bool finds_lag();
+  bool is_unheard(bool due);
   bool gives_initial() const;
   bool is_finite() const;
   void pass(Mode mode);

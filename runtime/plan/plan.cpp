@@ -23,8 +23,9 @@ Plan::Plan(Model& checked) : model(checked) {
     if (node.flat->rate && (clocks.empty() || clocks.back() != node.flat->rate)) {
       clocks.push_back(node.flat->rate);
     }
-    has_device = has_device || node.type->is_device();
-    has_actuator_device = has_actuator_device || node.type->is_actuator_device();
+    has_device = has_device || (node.type->is_device() && !node.remote);
+    has_actuator_device = has_actuator_device || (node.type->is_actuator_device() && !node.remote);
+    starts_armed = starts_armed && !node.type->is_actuator_device();
   }
   std::sort(clocks.rbegin(), clocks.rend());
   clocks.erase(std::unique(clocks.begin(), clocks.end()), clocks.end());

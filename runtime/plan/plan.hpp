@@ -17,8 +17,9 @@ class Plan {
   Model& model;
   std::vector<Rate> clocks;      // the distinct rates, fastest first
   std::size_t memory_bytes = 0;  // enough for all signals, buffers and state
-  bool has_device = false;
+  bool has_device = false;       // these two on this host
   bool has_actuator_device = false;
+  bool starts_armed = true;  // no host has an actuator device
 
   std::size_t clock_of(Rate rate) const;
   /// The most samples that the node can publish within any `window`, both ends included.

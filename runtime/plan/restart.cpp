@@ -29,6 +29,14 @@ void Restart::arm(Time now) {
     const bool affected = inputs_fresh != unaffected || node.type->raw.on_arm != nullptr;
     fresh_from_[id] = affected ? publishes(std::max(inputs_fresh, now + 1)) : unaffected;
   }
+  // Another host hears of the arming later, within the network's budget.
+  for (NodeId id = 0; id < model_.nodes.size() && !model_.host.empty(); ++id) {
+    Time transit = 0;
+    for (const Output& output : model_.nodes[id].outputs) {
+      transit = std::max(transit, output.transit);
+    }
+    fresh_from_[id] += fresh_from_[id] != unaffected ? transit : 0;
+  }
   std::replace(fresh_from_.begin(), fresh_from_.end(), unaffected, now + 1);
 }
 

@@ -21,5 +21,7 @@ inline constexpr std::uint32_t queue = 1'000'000;
 inline constexpr double min_rate = 1e-6;  // Hz
 inline constexpr double max_rate = 1e9;   // Hz
 inline constexpr double seconds = 1e9;    // any time in a graph; about 31 years
+inline constexpr std::size_t hosts = 32;
+inline constexpr std::size_t crossing_bytes = 16U << 20U;  // of one sample between hosts
 
 }  // namespace kinegraph::limits

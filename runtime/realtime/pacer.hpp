@@ -21,6 +21,8 @@ class Pacer {
   static void doze(Time length);
 
   Time origin() const { return origin_; }
+  void set_origin(Time origin) { origin_ = origin; }
+  Time spin() const { return spin_; }
   /// What the logical time should be by now.
   Time wall() const;
   /// Of the instants that had to be waited for.

@@ -48,12 +48,15 @@ std::vector<Candidate> candidates_of(const Model& model) {
   for (std::uint32_t position = 0; position < model.order.nodes.size(); ++position) {
     const NodeId id = model.order.nodes[position];
     const Node& node = model.nodes[id];
-    if (!node.type->is_recomputed()) {
+    if (!node.type->is_recomputed() && !node.remote) {
       add_inputs(node, position, all);
     }
     first_outputs[id] = all.size();
     for (std::uint32_t port = 0; port < node.outputs.size(); ++port) {
       const Output& output = node.outputs[port];
+      if (node.remote && output.transit == 0) {
+        continue;
+      }
       all.push_back({{fmt::format("{}.{}", node.flat->path, output.name), position, port, false,
                       output.shape},
                      node.type->is_recomputed() ? Claim::none : Claim::needed});

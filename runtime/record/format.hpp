@@ -30,10 +30,10 @@ inline constexpr std::size_t small_bytes = 1024;  // a signal that is recorded b
 /// A chunk covers no more of the run's time than this.
 inline constexpr Time chunk_time = 500'000'000;
 
-/// The kinds of event. The first ten are Incident::Kind's, in its order.
-inline constexpr auto incident_kinds =
-    std::to_array<std::string_view>({"warning", "fault", "trip", "arm", "disarm", "finished", "lag",
-                                     "backlog", "skipped_job", "skipped_instants"});
+/// The kinds of event. The first twelve are Incident::Kind's, in its order.
+inline constexpr auto incident_kinds = std::to_array<std::string_view>(
+    {"warning", "fault", "trip", "arm", "disarm", "finished", "lag", "backlog", "skipped_job",
+     "skipped_instants", "missed", "unheard"});
 inline constexpr std::string_view instant = "instant";
 inline constexpr std::string_view measured = "measured";
 inline constexpr std::string_view tune = "tune";

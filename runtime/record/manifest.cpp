@@ -81,6 +81,8 @@ Manifest describe_run(const Model& model, std::vector<RecordedSignal> signals) {
   manifest.files = model.documents.archive();
   manifest.overrides = model.overrides;
   manifest.seed = model.seed;
+  manifest.host = model.host;
+  manifest.transits = transits_of(model);
   manifest.snapshot_layout = format::snapshot_layout;
   for (const NodeId id : model.order.nodes) {
     manifest.nodes.push_back(outline_of(model, model.nodes[id]));

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "runtime/check/outline.hpp"
+#include "runtime/check/split.hpp"
 
 namespace kinegraph {
 
@@ -50,6 +51,9 @@ struct Manifest {
   bool armed = false;  // at the start
   bool paced = false;
   std::string started;  // UTC, in ISO 8601; only if it was paced, so equal runs give equal files
+  std::string host;     // empty unless it ran only that host's nodes
+  Transits transits;
+  Time joined = 0;  // when that host joined the run
 
   std::vector<NodeOutline> nodes;   // in the order in which they step
   std::vector<std::string> params;  // of each, as a JSON object

@@ -144,6 +144,9 @@ class ManifestReader {
     for (const Value& assignment : list_at(root, "overrides")) {
       run_.overrides.push_back(unescaped(assignment));
     }
+    if (root.find("host") != nullptr) {
+      read_host(root);
+    }
     read_files(member(root, "files", Value::Kind::list), files);
     for (const Value& type : list_at(root, "types")) {
       read_type(type);
@@ -161,6 +164,16 @@ class ManifestReader {
   }
 
  private:
+  void read_host(const Value& root) {
+    run_.host = text_at(root, "host");
+    run_.joined = whole_at<Time>(root, "joined", longest_time);
+    for (const Value& transit : member(root, "transits", Value::Kind::record).items) {
+      const auto time = static_cast<Time>(whole(transit, longest_time));
+      expect(time > 0, transit, "a time above 0");
+      run_.transits.emplace(transit.key, time);
+    }
+  }
+
   void read_files(const Value& listed, std::vector<std::string>& files) {
     expect(listed.items.size() <= files.size(), listed, "an attachment for each of these files");
     for (std::size_t i = 0; i < listed.items.size(); ++i) {

@@ -49,6 +49,7 @@ class ManifestWriter {
         json_list(run.plugins, build, lines), json_bytes(run.graph), files(lines),
         json_list(run.overrides, json_bytes), run.seed, run.armed, run.paced,
         json_string(run.started), run.snapshot_every, run.snapshot_bytes);
+    text += run.host.empty() ? "" : host();
     std::string prints;
     for (const auto& [param, print] : run.source_files) {
       prints += fmt::format(R"({}"{}":"{}")", prints.empty() ? "" : ",", param, print);
@@ -74,6 +75,16 @@ class ManifestWriter {
   static std::string build(const Build& one) {
     return fmt::format(R"({{"name":{},"version":{},"checksum":{}}})", json_string(one.name),
                        json_string(one.version), json_string(one.checksum));
+  }
+
+  std::string host() const {
+    std::string transits;
+    for (const auto& [signal, time] : manifest_.transits) {
+      transits += fmt::format(R"({}"{}":"{}")", transits.empty() ? "" : ",", signal, time);
+    }
+    return fmt::format(R"("host":{},"joined":"{}","transits":{{{}}},)", json_string(manifest_.host),
+                       manifest_.joined, transits) +
+           '\n';
   }
 
   std::string files(std::string_view joint) const {

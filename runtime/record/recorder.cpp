@@ -16,9 +16,10 @@ constexpr Time one_second = 1'000'000'000;
 /// As many as can happen in one instant, within reason.
 std::size_t most_incidents(const Model& model, const Instance& instance) {
   constexpr std::size_t of_a_node = std::size_t{2} * (KG_EVENT_FINISHED + 1);
-  std::size_t count = 8 + instance.guards().size();
+  std::size_t count = 8 + 2 * model.hosts.size() + instance.guards().size();
   for (const Node& node : model.nodes) {
-    count += (node.type->is_recomputed() ? 0 : of_a_node) + (node.flat->latency > 0 ? 2 : 0);
+    count += (node.type->is_recomputed() ? 0 : of_a_node) + (node.flat->latency > 0 ? 2 : 0) +
+             (node.remote ? node.outputs.size() : 0);
   }
   return std::min<std::size_t>(count, 100'000);
 }

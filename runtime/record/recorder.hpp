@@ -63,6 +63,8 @@ class Recorder : private Witness {
 
   /// Once it has started. `say` is called from the writer's thread.
   void begin(bool armed, bool follows_clock, std::function<void(const std::string&)> say);
+  /// Before `begin`, if the host joins a run that is under way.
+  void join_at(Time time) { manifest_.joined = time; }
 
   // For the tick, round each step. `hash` is that of the outputs so far.
   void open(Time now, std::uint64_t hash, const Retuning* retuning);

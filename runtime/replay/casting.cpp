@@ -237,7 +237,9 @@ std::unique_ptr<Model> load_for_replay(const Manifest& manifest, const ReplayOpt
                    .plugin_path = options.plugin_path,
                    .plugins = own_plugins(options),
                    .origin = {&manifest.files, !options.graph, manifest.overrides},
-                   .casting = &casting};
+                   .casting = &casting,
+                   .host = manifest.host.empty() ? std::nullopt : std::optional(manifest.host),
+                   .transits = &manifest.transits};
   std::unique_ptr<Model> model;
   do {
     casting.forget_errors();

@@ -117,7 +117,7 @@ void Comparison::pair_new_inputs(const Counterparts& counterparts) {
   }
   for (const NodeId id : model_.order.nodes) {
     const Node& node = model_.nodes[id];
-    for (std::uint32_t i = 0; node.type->stands_in && i < node.inputs.size(); ++i) {
+    for (std::uint32_t i = 0; node.type->stands_in && !node.remote && i < node.inputs.size(); ++i) {
       const Input& input = node.inputs[i];
       if (input.wire() == nullptr || paired.contains({id, i})) {
         continue;
@@ -290,12 +290,16 @@ void Comparison::report(ReplayReport& report) const {
 
   std::map<NodeId, PlayedNode> played;
   for (NodeId id = 0; id < model_.nodes.size(); ++id) {
-    if (const Node& node = model_.nodes[id]; !node.type->is_recomputed()) {
-      const bool wired = std::any_of(node.inputs.begin(), node.inputs.end(),
-                                     [](const Input& input) { return input.wire() != nullptr; });
+    const Node& node = model_.nodes[id];
+    const bool is_read = std::any_of(node.outputs.begin(), node.outputs.end(),
+                                     [](const Output& output) { return output.transit > 0; });
+    if (node.remote ? is_read : !node.type->is_recomputed()) {
+      const bool wired =
+          !node.remote && std::any_of(node.inputs.begin(), node.inputs.end(),
+                                      [](const Input& input) { return input.wire() != nullptr; });
       played[id] = {std::string(node.flat->path),
                     std::string(node.type->name),
-                    reason_for(*node.type),
+                    node.remote ? "another host" : reason_for(*node.type),
                     wired,
                     {},
                     {}};

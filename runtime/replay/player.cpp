@@ -114,7 +114,8 @@ void Player::play_incident(const Event& event, Incident::Kind kind) {
   } else if (code <= KG_EVENT_FINISHED && id && model_.nodes[*id].type->stands_in) {
     journal.report(*id, code, event.text, frame_.time);
   } else if (code > KG_EVENT_FINISHED && id &&
-             (kind == Incident::Kind::lag || keeps_timing_[*id])) {
+             (kind == Incident::Kind::lag || kind == Incident::Kind::unheard ||
+              keeps_timing_[*id])) {
     decisions_.push_back({kind, event.phase, event.index, event.value, {*id, "", 0, ""}});
   }
 }

@@ -30,7 +30,8 @@ struct ReplayOptions {
 struct PlayedNode {
   std::string path;
   std::string type;
-  std::string_view reason;  // "source", "sink", "actuator", "own state" or "CPU-dependent"
+  std::string_view
+      reason;  // "source", "sink", "actuator", "own state", "CPU-dependent" or "another host"
   bool has_inputs = false;
   std::optional<Time> inputs_differ_from;
   std::vector<std::string> inputs_not_recorded;

@@ -136,6 +136,9 @@ bool Rerun::start(const Span* span) {
   player_.hooks();
   report_.to = report_.from;
   if (report_.from == 0) {
+    if (manifest_.joined > 0) {
+      instance_.join_at(manifest_.joined);
+    }
     observe_trips(0);
     return true;
   }

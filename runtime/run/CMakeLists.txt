@@ -1,6 +1,7 @@
 add_library(kinegraph_runtime STATIC
   commentator.cpp
+  conclusion.cpp
   run.cpp
 )
 target_link_libraries(kinegraph_runtime PUBLIC kinegraph_record kinegraph_tune kinegraph_realtime
-  PRIVATE Threads::Threads)
+  PRIVATE kinegraph_hosts Threads::Threads)

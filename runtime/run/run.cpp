@@ -4,13 +4,18 @@
 
 #include <algorithm>
 
+#include "runtime/hosts/link.hpp"
 #include "runtime/read/limits.hpp"
 #include "runtime/realtime/pacer.hpp"
 #include "runtime/run/commentator.hpp"
+#include "runtime/run/conclusion.hpp"
 #include "runtime/tune/tuner.hpp"
 
 namespace kinegraph {
 namespace {
+
+// The first endings are those that hosts tell each other.
+static_assert(static_cast<int>(hosts::Reason::stopped) == static_cast<int>(Ending::stopped));
 
 class Run {
  public:
@@ -18,7 +23,7 @@ class Run {
       : plan_(plan),
         model_(plan.model),
         options_(options),
-        paced_(options.realtime || plan.has_device),
+        paced_(options.realtime || plan.has_device || !model_.host.empty()),
         end_(options.length ? options.length : model_.flat.duration),
         period_(plan.clocks.front().longest_gap()),
         instance_(plan, {paced_, options.threads, options.allocations,
@@ -42,7 +47,7 @@ class Run {
   RunReport run() {
     {
       Commentator commentator(model_, journal_, options_, end_);
-      if (start_guardian() && instance_.start(options_.arm)) {
+      if (start(commentator)) {
         observe_trips(0);
         run_started(commentator);
       } else {
@@ -52,21 +57,44 @@ class Run {
       instance_.stop();
       journal_.safe_frames.guardian = nullptr;
       guardian_.reset();
-      conclude();
+      if (link_) {
+        link_->leave(journal_.fault() != nullptr);
+      }
+      fill_report();
       finish_recording();  // The disk may be slow, so only now that the devices are closed.
     }
-    say_conclusion();
+    for (const std::string& line : last_words(report_, dropped_rows_)) {
+      if (options_.on_message) {
+        options_.on_message(line);
+      }
+    }
     return std::move(report_);
   }
 
  private:
   bool stop_requested() const { return stop_.load(std::memory_order_relaxed); }
 
-  bool start_guardian() {
+  Time end() const { return end_.value_or(static_cast<Time>(limits::seconds * 1e9)); }
+
+  bool start(Commentator& commentator) {
+    bool arm = options_.arm;
     try {
+      if (!model_.host.empty()) {
+        link_.emplace(plan_, instance_, options_.hosts, options_.privileges.priority - 1, end(),
+                      stop_, [&commentator](const std::string& line) { commentator.say(line); });
+        arm = link_->meet(arm);
+      }
       if (plan_.has_actuator_device) {
         journal_.safe_frames.guardian =
             &guardian_.emplace(options_.guardian, options_.privileges.priority, stop_);
+      }
+      starts_armed_ = arm || plan_.starts_armed;
+      if (!instance_.start(arm)) {
+        return false;
+      }
+      if (link_) {
+        link_->begin();
+        end_ = end_ || link_->end() < end() ? std::optional(link_->end()) : std::nullopt;
       }
       return true;
     } catch (const std::runtime_error& error) {
@@ -77,11 +105,19 @@ class Run {
 
   void run_started(Commentator& commentator) {
     report_.ready_at = monotonic_now();
-    if (!end_ && !model_.until && !journal_.has_finishers()) {
+    if (!end_ && !link_ && !model_.until && !journal_.has_finishers()) {
       commentator.say(
           "this graph has no end, so it runs until it is stopped (Ctrl-C, or use --for)");
     }
-    if (plan_.has_actuator_device && !journal_.arming.armed()) {
+    if (link_ && link_->rejoins()) {
+      commentator.say(fmt::format("joining the run under way at t = {:.3f} s{}",
+                                  kg::seconds(link_->joined()),
+                                  options_.arm ? "; --arm counts only at its start" : ""));
+    } else if (link_ && !starts_armed_) {
+      commentator.say(
+          "not armed, so nothing will move (use --arm on each host that has an actuator device, or "
+          "a safety.switch node)");
+    } else if (!starts_armed_) {
       commentator.say("not armed, so nothing will move (use --arm, or a safety.switch node)");
     }
     if (options_.on_start) {
@@ -91,7 +127,8 @@ class Run {
       feed_.emplace(table_, options_.sinks, paced_);
     }
     if (recorder_) {
-      recorder_->begin(options_.arm || !plan_.has_actuator_device, paced_ || options_.follow_clock,
+      recorder_->join_at(link_ ? link_->joined() : 0);
+      recorder_->begin(starts_armed_, paced_ || options_.follow_clock,
                        [&commentator](const std::string& line) { commentator.say(line); });
     }
     for (Watcher* watcher : options_.watchers) {
@@ -108,11 +145,14 @@ class Run {
     if (paced_ || options_.follow_clock) {
       constexpr Time usual_spin = 200'000;
       pacer_.emplace(options_.spin.value_or(paced_ ? std::min(usual_spin, period_ / 4) : 0), stop_);
+      if (link_) {
+        pacer_->set_origin(link_->origin());
+      }
       instance_.set_origin(pacer_->origin());
     }
-    const Time start = pacer_ ? pacer_->origin() : monotonic_now();
+    const Time start = pacer_ ? pacer_->origin() + (link_ ? link_->joined() : 0) : monotonic_now();
     const std::uint64_t allocated = options_.allocations != nullptr ? options_.allocations() : 0;
-    report_.ending = tick(commentator);
+    report_.ending = link_ ? tick_among_hosts(commentator) : tick(commentator);
     // No instant is left to trip in.
     if (guardian_ && guardian_->take_alarm() && journal_.arming.armed() &&
         report_.ending != Ending::fault) {
@@ -136,7 +176,7 @@ class Run {
   }
 
   Ending tick(Commentator& commentator) {
-    const Time end = end_.value_or(static_cast<Time>(limits::seconds * 1e9));
+    const Time end = this->end();
     for (Time now = instance_.next(); now < end; now = instance_.next()) {
       if (stop_requested() || (pacer_ && !wait_until(now))) {
         return interruption();
@@ -146,8 +186,7 @@ class Run {
         return Ending::fault;
       }
       commentator.reached(now);
-      if (until_.stamp != nullptr && until_.stamp->published == now &&
-          std::abs(load_scalar(until_kind_, until_.value)) > 0) {
+      if (is_until(now)) {
         return Ending::until;
       }
       if (!options_.length && journal_.all_finished()) {
@@ -159,6 +198,71 @@ class Run {
     }
     report_.time = end;
     return Ending::length;
+  }
+
+  bool is_until(Time now) const {
+    return until_.stamp != nullptr && until_.stamp->published == now &&
+           std::abs(load_scalar(until_kind_, until_.value)) > 0;
+  }
+
+  Ending tick_among_hosts(Commentator& commentator) {
+    while (true) {
+      if (const std::optional<Ending> ending = wait_among_hosts()) {
+        return end_among_hosts(*ending);
+      }
+      const Time now = instance_.next();
+      report_.time = std::min(now, end());
+      if (now >= end()) {
+        return Ending::length;
+      }
+      if (!work_through(now)) {
+        return Ending::fault;
+      }
+      commentator.reached(now);
+      if (is_until(now)) {
+        return end_among_hosts(Ending::until);
+      }
+    }
+  }
+
+  /// For the next instant, which a sample from another host may bring forward.
+  std::optional<Ending> wait_among_hosts() {
+    for (bool arrived = false;;) {
+      link_->look(*pacer_);
+      if (const std::optional<hosts::Reason> reason = link_->ending()) {
+        return static_cast<Ending>(*reason);
+      }
+      if (!options_.length && link_->all_finished()) {
+        return Ending::sources;
+      }
+      if (arrived) {
+        return std::nullopt;
+      }
+      const Time next = std::min(instance_.next(), end());
+      arrived = next - pacer_->wall() <= link_->look_every() + pacer_->spin();
+      if (stop_requested() || !(arrived ? wait_until(next) : !guardian_ || beat())) {
+        return interruption();
+      }
+      if (!arrived) {
+        Pacer::doze(link_->look_every());
+      }
+    }
+  }
+
+  /// Another host may have gone a little further before it heard, and then this one follows.
+  Ending end_among_hosts(Ending ending) {
+    if (ending == Ending::fault) {
+      return ending;
+    }
+    const Time last = link_->agree_on_end(static_cast<hosts::Reason>(ending), report_.time);
+    while (instance_.next() <= last) {
+      report_.time = instance_.next();
+      if ((guardian_ && !beat()) || !work_through(report_.time)) {
+        return Ending::fault;
+      }
+    }
+    report_.time = std::max(report_.time, last);
+    return ending;
   }
 
   Ending interruption() const {
@@ -199,9 +303,15 @@ class Run {
       watcher->before_instant(now);
     }
     pass_on_requests(now);
+    if (link_) {
+      link_->before_instant(now);
+    }
     cut_short_ = !instance_.step();
     if (!cut_short_) {
       ++report_.instants;
+      if (link_) {
+        link_->after_instant(now);
+      }
       observe(now);
     } else if (recorder_) {
       recorder_->fault();
@@ -246,13 +356,16 @@ class Run {
   /// An instant overruns if its work ends more than the graph's shortest period after it.
   bool keep_up(Time now) {
     const Time wall = pacer_->wall();
-    if (wall <= now + period_) {
+    if (wall <= now + period_ || (link_ && now < link_->joined())) {
       return true;
     }
     ++report_.overruns;
     if (paced_ && model_.flat.overrun == OverrunPolicy::skip) {
       journal_.incidents.note(Incident::Kind::skipped_instants, {}, wall);
       report_.skipped += instance_.skip_to(wall);
+      if (link_) {
+        link_->skip_to(wall);
+      }
     } else if (paced_ && model_.flat.overrun == OverrunPolicy::fault) {
       std::array<char, 128> text{};
       fmt::format_to_n(
@@ -265,36 +378,24 @@ class Run {
     return true;
   }
 
-  void conclude() {
-    const Arming& arming = journal_.arming;
+  void fill_report() {
     report_.hash = table_.hash();
-    report_.checks = judge_.results(report_.time);
-    report_.counts = instance_.counts();
+    conclude(report_, model_, instance_, judge_);
+    if (link_) {
+      report_.host = model_.host;
+      report_.joined = report_.ending != Ending::not_started ? link_->joined() : 0;
+      report_.peers = link_->reports();
+      link_->add_counts(report_.counts);
+    }
     if (dropped_rows_ > 0) {
       report_.counts.push_back(
           {"rows_dropped", dropped_rows_, "rows of --csv and --plot lost to a slow disk"});
     }
-    report_.costs = instance_.costs();
-    report_.parallel_levels = instance_.parallel_levels();
     report_.paced = paced_;
     if (pacer_) {
       const Histogram& lateness = pacer_->lateness();
       report_.lateness = {lateness.count(), lateness.percentile(0.5), lateness.percentile(0.99),
                           lateness.longest()};
-    }
-    report_.ended_tripped = arming.state() == Arming::State::tripped;
-    if (arming.trips() > 0) {
-      report_.last_trip = cause_text(model_, arming.last_trip());
-    }
-    if (const Cause* fault = journal_.fault()) {
-      const bool started = report_.ending != Ending::not_started;
-      report_.fault = cause_text(model_, *fault);
-      report_.status = started ? ExitStatus::fault : ExitStatus::bad_input;
-    } else if (report_.ended_tripped && !judge_.expects_trip_at(arming.last_trip().time)) {
-      report_.status = ExitStatus::fault;
-    } else if (std::any_of(report_.checks.begin(), report_.checks.end(),
-                           [](const CheckResult& check) { return !check.passed; })) {
-      report_.status = ExitStatus::check_failed;
     }
   }
 
@@ -310,41 +411,6 @@ class Run {
     if (!recording.has_graph ||
         (!paced_ && (recording.gap_count > 0 || !recording.error.empty()))) {
       report_.status = ExitStatus::fault;
-    }
-  }
-
-  void say_conclusion() const {
-    if (dropped_rows_ > 0) {
-      say(fmt::format(
-          "warning: {} rows of output were dropped, since they could not be written in time",
-          dropped_rows_));
-    }
-    if (report_.recording) {
-      say_losses(*report_.recording);
-    }
-    if (journal_.fault() != nullptr) {
-      say((report_.ending != Ending::not_started ? "fault: " : "cannot start: ") + report_.fault);
-    }
-  }
-
-  void say_losses(const RecordReport& recording) const {
-    constexpr std::size_t most_shown = 10;
-    for (const Gap& gap :
-         std::span(recording.gaps).first(std::min(recording.gaps.size(), most_shown))) {
-      say(fmt::format("warning: the recording has a gap from t = {:.3f} s to {:.3f} s: {}",
-                      kg::seconds(gap.from), kg::seconds(gap.to), gap.cause));
-    }
-    if (recording.gap_count > most_shown) {
-      say(fmt::format("warning: and {} more gaps", recording.gap_count - most_shown));
-    }
-    if (!recording.error.empty()) {
-      say((recording.has_graph ? "warning: " : "kinegraph: ") + recording.error);
-    }
-  }
-
-  void say(const std::string& line) const {
-    if (options_.on_message) {
-      options_.on_message(line);
     }
   }
 
@@ -366,6 +432,8 @@ class Run {
   std::optional<Pacer> pacer_;
   std::optional<RowFeed> feed_;
   std::optional<Recorder> recorder_;
+  std::optional<hosts::Link> link_;
+  bool starts_armed_ = false;
   const Retuning* retuning_ = nullptr;
   bool cut_short_ = false;  // the last instant, by a fault
   std::uint64_t dropped_rows_ = 0;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "runtime/execute/instance.hpp"
+#include "runtime/hosts/options.hpp"
 #include "runtime/observe/judge.hpp"
 #include "runtime/observe/row_feed.hpp"
 #include "runtime/realtime/privileges.hpp"
@@ -33,6 +34,7 @@ struct RunOptions {
   std::optional<Time> spin;  // by default 200 us, or a quarter of the shortest period
   PrivilegeRequest privileges;
   GuardianOptions guardian;  // for a graph with an actuator device
+  hosts::Options hosts;      // for a model that was loaded for one host
   AllocationCounter allocations = nullptr;
   const std::atomic<bool>* stop = nullptr;
   std::vector<RowSink*> sinks;
@@ -87,6 +89,13 @@ struct RunReport {
   std::uint64_t skipped = 0;
 
   std::optional<RecordReport> recording;
+
+  std::string_view host;  // empty if this process ran every node
+  Time joined = 0;
+  std::vector<hosts::PeerReport> peers;
+
+  /// In times real time.
+  double speed() const { return static_cast<double>(time - joined) / static_cast<double>(wall); }
 };
 
 /// The calling thread becomes the tick. The report's names point into the plan's model.

@@ -127,6 +127,10 @@ std::string Tuner::change(const std::vector<std::string>& assignments) {
   for (NodeId id = 0; id < running_.nodes.size(); ++id) {
     const Node& node = running_.nodes[id];
     const Node& changed = spare->nodes[id];
+    if (node.remote && json_text(node.flat->params) != json_text(changed.flat->params)) {
+      return fmt::format("{} runs on host {}, so it can be tuned only there, by its own name",
+                         node.flat->subject().text(), quote(node.flat->host));
+    }
     std::string why = changed.type->stands_in ? "" : compare_params(id, changed, values, scratch);
     if (!why.empty()) {
       return why;

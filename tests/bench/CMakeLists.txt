@@ -7,7 +7,7 @@ find_package(TBB REQUIRED)
 
 # Built with the tests, but not one of them: tools/bench.sh runs it.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/(parse_json|watched_tick)\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(bare_dds|parse_json|watched_tick)\\.cpp$")
 add_executable(kinegraph_bench ${sources} ../support/files.cpp ../support/process.cpp)
 target_link_libraries(kinegraph_bench PRIVATE fmt::fmt nlohmann_json::nlohmann_json TBB::tbb
   kinegraph::node lib::eigen lib::kdl lib::nanoflann lib::opencv_calib3d lib::opencv_imgproc
@@ -27,3 +27,10 @@ add_dependencies(kinegraph_bench parse_json watched_tick)
 
 set_target_properties(kinegraph_bench parse_json watched_tick PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+
+if(TARGET kinegraph_hosts_dds)
+  add_executable(bare_dds bare_dds.cpp)
+  target_link_libraries(bare_dds PRIVATE kinegraph_dds kinegraph_hosts_idl Threads::Threads)
+  set_target_properties(bare_dds PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  add_dependencies(kinegraph_bench bare_dds)
+endif()

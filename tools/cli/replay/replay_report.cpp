@@ -59,6 +59,9 @@ std::string inputs_text(const PlayedNode& node) {
   if (!node.inputs_not_recorded.empty()) {
     return "not recorded, so not compared: its input " + joined(node.inputs_not_recorded, ", ");
   }
+  if (node.reason == "another host") {
+    return "it cannot react";
+  }
   return node.has_inputs ? "its inputs are the same" : "no inputs";
 }
 

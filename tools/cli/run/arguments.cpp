@@ -27,6 +27,29 @@ void add_recording(CLI::App& command, RunArguments& run) {
   }
 }
 
+void add_hosts(CLI::App& command, RunArguments& run) {
+  const char* const group = "Several hosts";
+  CLI::Option* const host =
+      add_text(command, "--host", run.host, "NAME",
+               "Run only this host's nodes, in real time and in step with the other hosts")
+          ->group(group);
+  for (CLI::Option* option :
+       {add_text(command, "--interface", run.interface, "NAME",
+                 "Look for them on this network interface (default: only on this computer)"),
+        add_texts(command, "--peer", run.peers, "ADDRESS",
+                  "Look for them at this address; for networks without multicast"),
+        command
+            .add_option_function<std::uint32_t>(
+                "--domain", [&run](std::uint32_t domain) { run.domain = domain; },
+                "The DDS domain, which keeps runs apart (default 0)")
+            ->check(CLI::Range(0, 232).description(""))
+            ->type_name("N"),
+        add_text(command, "--wait", run.wait, "TIME",
+                 "Give up if they have not come by then (default: never)")}) {
+    option->group(group)->needs(host);
+  }
+}
+
 void add_run_flags(CLI::App& command, RunArguments& run) {
   add_graph(command, run.graph, run.sets);
   add_text(command, "--for", run.length, "TIME",
@@ -78,6 +101,7 @@ void add_run_flags(CLI::App& command, RunArguments& run) {
 Action declare_run(CLI::App& command) {
   const auto arguments = std::make_shared<RunArguments>();
   add_run_flags(command, *arguments);
+  add_hosts(command, *arguments);
   command.footer(
       std::string("Examples:\n"
                   "  kinegraph run graphs/crane/sim.json --plot crane.svg\n"

@@ -25,7 +25,8 @@ class RunCommand {
     if (complaints_.failed()) {
       return refuse();
     }
-    const std::unique_ptr<Model> model = load_model(arguments_.graph, {arguments_.sets, seed_});
+    const std::unique_ptr<Model> model = load_model(
+        arguments_.graph, {.overrides = arguments_.sets, .seed = seed_, .host = arguments_.host});
     refuse_open_inputs(*model);
     if (hooks_.on_load && !model->diagnostics().failed()) {
       hooks_.on_load(*model);
@@ -77,6 +78,9 @@ class RunCommand {
         errors.error({}, "--hang-after must be at least 20 ms");
       }
     }
+    options_.hosts.network = {arguments_.interface.value_or(""), arguments_.peers,
+                              arguments_.domain};
+    options_.hosts.wait = read_time("--wait", arguments_.wait, errors);
     options_.realtime = arguments_.realtime;
     options_.arm = arguments_.arm;
     options_.threads = arguments_.threads;

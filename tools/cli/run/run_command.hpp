@@ -37,6 +37,11 @@ struct RunArguments {
   int priority = 80;
   std::optional<int> cpu;
   bool no_lock = false;
+  std::optional<std::string> host;
+  std::optional<std::string> interface;
+  std::vector<std::string> peers;
+  std::optional<std::uint32_t> domain;
+  std::optional<std::string> wait;
   ViewingArguments viewing;
 };
 

@@ -12,7 +12,7 @@ using Json = nlohmann::ordered_json;
 Json timing_json(const RunReport& report, Time load) {
   Json timing{{"load", kg::seconds(load)},
               {"wall", kg::seconds(report.wall)},
-              {"speed", static_cast<double>(report.time) / static_cast<double>(report.wall)},
+              {"speed", report.speed()},
               {"paced", report.paced},
               {"parallel_levels", report.parallel_levels}};
   if (report.paced) {
@@ -34,6 +34,20 @@ Json timing_json(const RunReport& report, Time load) {
                                    {"steps", node.steps}});
   }
   return timing;
+}
+
+Json peers_json(const RunReport& report) {
+  Json peers = Json::array();
+  for (const hosts::PeerReport& peer : report.peers) {
+    peers.push_back({{"name", peer.name},
+                     {"losses", peer.losses},
+                     {"round_trip",
+                      {{"count", peer.round_trips},
+                       {"p50", kg::seconds(peer.p50)},
+                       {"p99", kg::seconds(peer.p99)},
+                       {"max", kg::seconds(peer.max)}}}});
+  }
+  return peers;
 }
 
 }  // namespace
@@ -92,6 +106,11 @@ std::string report_json(const RunReport& report, std::uint64_t seed, Time load) 
                          {"gap_count", recording->gap_count},
                          {"gaps", std::move(gaps)},
                          {"error", recording->error.empty() ? Json() : Json(recording->error)}};
+  }
+  if (!report.host.empty()) {
+    json["host"] = {{"name", report.host},
+                    {"joined", kg::seconds(report.joined)},
+                    {"peers", peers_json(report)}};
   }
   json["timing"] = timing_json(report, load);
   return json.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n';

@@ -30,6 +30,22 @@ std::string pacing_text(const RunReport& report) {
             report.skipped > 0 ? ", " + plural(report.skipped, "instant") + " skipped" : "")}});
 }
 
+std::string hosts_text(const RunReport& report) {
+  const auto text = [](Time time) { return duration_text(static_cast<double>(time)); };
+  std::vector<TextRow> rows;
+  for (const hosts::PeerReport& peer : report.peers) {
+    rows.push_back({printable(peer.name),
+                    fmt::format("round trip p50 {}, p99 {}, max {}", text(peer.p50), text(peer.p99),
+                                text(peer.max)),
+                    peer.losses > 0 ? "lost " + plural(peer.losses, "time") : "never lost"});
+  }
+  return section(
+      fmt::format(
+          "host {}{}, with:", printable(report.host),
+          report.joined > 0 ? fmt::format(" from {:.3f} s", kg::seconds(report.joined)) : ""),
+      rows);
+}
+
 std::string costs_text(const RunReport& report) {
   std::vector<TextRow> rows;
   for (const NodeCost& node : costliest(report)) {
@@ -88,7 +104,7 @@ std::string summary_text(const std::string& graph, const RunReport& report) {
   constexpr std::array<const char*, 6> endings{
       "ran",           "ran, until its signal,", "ran, to the end of its input,",
       "stopped after", "faulted after",          "did not start, after"};
-  const double speed = static_cast<double>(report.time) / static_cast<double>(report.wall);
+  const double speed = report.speed();
   std::string text =
       fmt::format("{}: {} {} s in {} ({:.{}f} times real time), {}, hash {:016x}\n",
                   printable(graph), endings.at(static_cast<std::size_t>(report.ending)),
@@ -104,6 +120,7 @@ std::string summary_text(const std::string& graph, const RunReport& report) {
     counts.push_back({count.name, std::to_string(count.value), std::string(count.help)});
   }
   text += section("counts:", counts);
+  text += hosts_text(report);
   if (report.paced) {
     text += pacing_text(report);
   }

@@ -1,0 +1,78 @@
+#include <doctest/doctest.h>
+
+#include <deque>
+#include <random>
+
+#include "runtime/hosts/shared_arming.hpp"
+
+namespace kinegraph::hosts {
+namespace {
+
+/// As Arming::settle, with a bit for each state that is asked for.
+Armed settled(Armed state, unsigned asked) {
+  const auto asks = [&](Armed what) { return (asked >> static_cast<unsigned>(what) & 1U) != 0; };
+  const bool armed = state == Armed::armed;
+  const bool arms = !armed && asks(Armed::armed) && !asks(Armed::disarmed);
+  if (asks(Armed::tripped) && (armed || arms)) {
+    return Armed::tripped;
+  }
+  if (asks(Armed::disarmed) && armed) {
+    return Armed::disarmed;
+  }
+  return arms ? Armed::armed : state;
+}
+
+}  // namespace
+
+TEST_CASE("hosts agree on the arming, and a last trip holds, through delays and losses") {
+  struct Report {
+    Armed state;
+    Time since;
+  };
+  for (unsigned seed = 0; seed < 500; ++seed) {
+    CAPTURE(seed);
+    std::mt19937 random(seed);
+    std::array<SharedArming, 3> hosts;
+    std::array<std::deque<Report>, 3> said;
+    bool must_be_stopped = true;
+    const std::size_t lag = 1 + seed % 5;
+    for (Time now = 0; now < 120; ++now) {
+      const std::size_t actor = now < 60 && random() % 3 == 0 ? random() % 3 : hosts.size();
+      for (std::size_t i = 0; i < hosts.size(); ++i) {
+        SharedArming& host = hosts.at(i);
+        for (std::size_t from = 0; from < hosts.size(); ++from) {
+          if (from != i && said.at(from).size() > lag && random() % 3 != 0) {
+            const Report& report = said.at(from).front();
+            host.hear(report.state, report.since, now, seed % 2 == 0 || random() % 4 != 0);
+          }
+        }
+        unsigned asked = 1U << static_cast<unsigned>(host.asked().value_or(Armed{7}));
+        if (const auto wish = static_cast<Armed>(random() % 3); i == actor) {
+          asked |= 1U << static_cast<unsigned>(wish);
+          must_be_stopped =
+              wish != Armed::armed && (must_be_stopped || host.state() == Armed::armed);
+        }
+        host.observe(settled(host.state(), asked), now);
+        said.at(i).push_back({host.state(), host.since()});
+        if (said.at(i).size() > lag + 1) {
+          said.at(i).pop_front();
+        }
+      }
+    }
+    for (const SharedArming& host : hosts) {
+      REQUIRE((host.state() == Armed::armed) == (hosts[0].state() == Armed::armed));
+      REQUIRE_FALSE((must_be_stopped && host.state() == Armed::armed));
+    }
+  }
+}
+
+TEST_CASE("an arming that may not count is overruled on the host that made it") {
+  SharedArming near;
+  SharedArming far;
+  far.observe(Armed::armed, 10);
+  CHECK_FALSE(near.hear(far.state(), far.since(), 500, false));
+  CHECK(far.hear(near.state(), near.since(), 501, true));
+  CHECK(far.asked() == Armed::disarmed);
+}
+
+}  // namespace kinegraph::hosts
