@@ -19,9 +19,11 @@ fi
 
 {
   install_packages build test fuzz
+  # Since version 18, clang names some templates otherwise than the GCC that built Debian's fmt.
+  flags="-O1 -g1 -D_GLIBCXX_ASSERTIONS -fclang-abi-compat=17"
   configure release -B build-fuzz -DCMAKE_BUILD_TYPE=Debug \
     -DCMAKE_C_COMPILER=clang-22 -DCMAKE_CXX_COMPILER=clang++-22 \
-    -DCMAKE_CXX_FLAGS_DEBUG="-O1 -g1 -D_GLIBCXX_ASSERTIONS -Wno-deprecated-declarations -Wno-c2y-extensions" \
+    -DCMAKE_CXX_FLAGS_DEBUG="$flags -Wno-deprecated-declarations -Wno-c2y-extensions" \
     -DKINEGRAPH_SANITIZE=address,undefined,fuzzer-no-link \
     -DKINEGRAPH_SANITIZE_EXCEPT=alignment,null,object-size,pointer-overflow,vptr,function
   cmake --build build-fuzz --parallel "$jobs" --target kinegraph_fuzz
@@ -51,10 +53,10 @@ for target; do
   corpus=build-fuzz/corpus/$target findings=build-fuzz/findings/$target log=build-fuzz/logs/$target.log
   mkdir -p "$corpus" "$findings"
   result=passed
-  # A graph may ask for 2 GiB, so only more than that is a fault.
+  # A graph may ask for 2 GiB, so only more than that is a fault. Leaks show at the end.
   if ! nice "$fuzzer" "--target=$target" "--seed-into=$corpus" -max_total_time="$seconds" \
-    -timeout=10 -rss_limit_mb=3072 -malloc_limit_mb=2100 -len_control=0 -print_final_stats=1 \
-    -artifact_prefix="$findings/" "$corpus" &>"$log"; then
+    -timeout=10 -rss_limit_mb=3072 -malloc_limit_mb=2100 -detect_leaks=0 -len_control=0 \
+    -print_final_stats=1 -artifact_prefix="$findings/" "$corpus" &>"$log"; then
     result="FAILED: see $log"
     failed=1
   fi

@@ -6,6 +6,8 @@
 #include <cctype>
 #include <tuple>
 
+#include "runtime/text/decode.hpp"
+
 namespace kinegraph {
 namespace {
 
@@ -198,10 +200,12 @@ std::string suggest(std::string_view wrong, const std::vector<std::string_view>&
 
 std::string printable(std::string_view text) {
   std::string result;
+  std::size_t sound = 0;  // It is UTF-8 up to here.
   for (std::size_t i = 0; i < text.size(); ++i) {
+    sound = i < sound ? sound : i + text::valid_utf8_length(text.substr(i));
     const auto byte = static_cast<unsigned char>(text[i]);
     const auto next = static_cast<unsigned char>(i + 1 < text.size() ? text[i + 1] : 0);
-    if (byte < 0x20 || byte == 0x7f) {
+    if (byte < 0x20 || byte == 0x7f || i == sound) {
       result += fmt::format("\\x{:02x}", byte);
     } else if (byte == 0xc2 && next >= 0x80 && next < 0xa0) {
       result += fmt::format("\\x{:02x}", next);

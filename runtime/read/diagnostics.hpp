@@ -64,7 +64,7 @@ class Diagnostics {
 /// `did you mean "x"?` for the nearest of `names`; if none is near, what there is to choose from.
 std::string suggest(std::string_view wrong, const std::vector<std::string_view>& names);
 
-/// Users' text made fit for a terminal: control characters are escaped.
+/// Users' text made fit for a terminal: control characters and stray bytes are escaped.
 std::string printable(std::string_view text);
 
 /// The same in double quotes, and cut short if it is long.

@@ -22,7 +22,7 @@ if(TARGET serial_codec)
 endif()
 if(TARGET kinegraph_camera)
   target_sources(fuzz_targets PRIVATE calibration.cpp)
-  target_link_libraries(fuzz_targets PUBLIC kinegraph_camera)
+  target_link_libraries(fuzz_targets PUBLIC kinegraph_camera PRIVATE lib::opencv_calib3d)
 endif()
 
 # Nodes that open no file and no device, whatever their parameters.
@@ -33,6 +33,7 @@ add_dependencies(fuzz_targets ${plugins})
 target_compile_definitions(fuzz_targets PRIVATE KINEGRAPH_FUZZ_PLUGINS="${plugin_names}")
 
 if(KINEGRAPH_SANITIZE MATCHES fuzzer)
+  target_compile_options(fuzz_targets PRIVATE -O1)  # Some parsers are all in headers.
   # Not test_support, which would build every plugin.
   add_executable(kinegraph_fuzz libfuzzer.cpp ../support/files.cpp)
   target_compile_definitions(kinegraph_fuzz PRIVATE

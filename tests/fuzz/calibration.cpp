@@ -1,7 +1,8 @@
 // Cameras' calibration files. OpenCV parses them once kinegraph has mended their dialects.
-#include "nodes/camera/calibration.hpp"
+#include "nodes/shared/camera/calibration.hpp"
 
 #include <cmath>
+#include <opencv2/core.hpp>
 
 #include "tests/fuzz/target.hpp"
 
@@ -19,9 +20,16 @@ bool check(std::string_view input) {
     }
     return true;
   } catch (const camera::Error& error) {
-    expect_readable(error.what());
+    expect(*error.what() != 0, "a refusal gives its cause");  // The runtime escapes it.
     return false;
   }
+}
+
+std::string written_by_opencv(const char* format) {
+  cv::FileStorage file(format, cv::FileStorage::WRITE_BASE64 | cv::FileStorage::MEMORY);
+  file << "K" << cv::Mat(cv::Matx33f(500, 0, 320, 0, 500, 240, 0, 0, 1));
+  file << "D" << cv::Mat(cv::Vec4f(0.5, 0, 0, 0));
+  return file.releaseAndGetString();
 }
 
 Inputs seeds() {
@@ -33,7 +41,10 @@ Inputs seeds() {
       R"({"K": [[500, 0, 320], [0, 500, 240], [0, 0, 1]], "D": [0, 0, 0, 0], "a": NaN, "b": "\u00e9"})",
       "<opencv_storage><!-- note --><camera_matrix type_id=\"opencv-matrix\"><rows>3</rows>"
       "<cols>3</cols><dt>d</dt><data>500 0 320 0 500 240 0 0 1</data></camera_matrix>"
-      "<D>0 0 0 0</D></opencv_storage>"};
+      "<D>0 0 0 0</D></opencv_storage>",
+      written_by_opencv(".yml"),
+      written_by_opencv(".xml"),
+      written_by_opencv(".json")};
 }
 
 const Registered target{"calibration", {check, seeds, 600}};

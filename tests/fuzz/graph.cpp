@@ -102,8 +102,10 @@ Inputs graph_seeds() {
 
 bool check_expression(std::string_view input) {
   Documents documents;
+  std::deque<Source> sources;
   const auto parsed = [&](const std::string& json) {
-    return parse_json(documents.add_argument("text", json), documents.arena, documents.diagnostics);
+    const Source& source = sources.emplace_back(Source{"a.json", json, ""});
+    return parse_json(source, documents.arena, documents.diagnostics);
   };
   const Value params =
       parsed(R"({"n": 2, "q": "3 cm", "t": "a", "l": [1, [2]], "r": {"a": true}})");

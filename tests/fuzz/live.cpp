@@ -11,7 +11,7 @@
 #include "runtime/live/request.hpp"
 #include "runtime/tune/tuner.hpp"
 #include "tests/fuzz/target.hpp"
-#include "tests/mcap/by_hand.hpp"
+#include "tests/runtime/mcap/by_hand.hpp"
 
 namespace fuzz::requests {
 

@@ -3,9 +3,9 @@
 #include <nlohmann/json.hpp>
 
 #include "tests/fuzz/target.hpp"
-#include "tests/mcap/by_hand.hpp"
-#include "tests/mcap/contents.hpp"
-#include "tests/messages/payload.hpp"
+#include "tests/runtime/mcap/by_hand.hpp"
+#include "tests/runtime/mcap/contents.hpp"
+#include "tests/runtime/messages/payload.hpp"
 #include "tests/support/files.hpp"
 #include "tools/cli/files/commands.hpp"
 #include "tools/cli/foreign/table.hpp"

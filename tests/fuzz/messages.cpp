@@ -5,7 +5,7 @@
 #include "runtime/messages/error.hpp"
 #include "runtime/messages/json.hpp"
 #include "tests/fuzz/target.hpp"
-#include "tests/messages/payload.hpp"
+#include "tests/runtime/messages/payload.hpp"
 
 namespace fuzz::payloads {
 

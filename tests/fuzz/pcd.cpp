@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 
 #include "tests/fuzz/target.hpp"
-#include "tests/mcap/by_hand.hpp"
+#include "tests/runtime/mcap/by_hand.hpp"
 
 namespace fuzz::clouds {
 

@@ -6,8 +6,8 @@
 #include "runtime/record/format.hpp"
 #include "runtime/replay/replay.hpp"
 #include "tests/fuzz/target.hpp"
-#include "tests/mcap/by_hand.hpp"
-#include "tests/mcap/contents.hpp"
+#include "tests/runtime/mcap/by_hand.hpp"
+#include "tests/runtime/mcap/contents.hpp"
 #include "tests/support/files.hpp"
 
 namespace fuzz::recordings {

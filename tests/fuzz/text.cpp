@@ -13,7 +13,7 @@
 #include "runtime/record/pattern.hpp"
 #include "runtime/text/decode.hpp"
 #include "tests/fuzz/target.hpp"
-#include "tests/text/encode.hpp"
+#include "tests/support/encode.hpp"
 #include "tools/cli/sweep/grid.hpp"
 #include "tools/inspector/edit/json_edit.hpp"
 
@@ -76,11 +76,10 @@ bool check_quantity(std::string_view input) {
     const std::optional<Unit> si = parse_unit(unit->dimension.text());
     expect(si && si->is_si() && si->dimension.fits(unit->dimension), "a printed unit reads back");
   } else {
-    expect_readable(why);
+    expect(!why.empty(), "a refusal gives its cause");
   }
   const std::optional<Quantity> read = parse_quantity(input, &why);
   if (!read) {
-    expect_readable(why);
     return unit.has_value();
   }
   expect(std::isfinite(read->value), "a quantity is finite");

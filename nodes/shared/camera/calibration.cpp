@@ -191,8 +191,8 @@ void refuse_cropping(const cv::FileNode& root, const Intrinsics& intrinsics) {
 }  // namespace
 
 Intrinsics read_calibration(std::string_view bytes, bool fisheye) {
-  const cv::FileStorage file = open_storage(bytes);
-  const cv::FileNode root = file.root();
+  const Storage storage = open_storage(bytes);
+  const cv::FileNode& root = storage.root;
   Intrinsics intrinsics;
   read_matrix(root, intrinsics);
   read_size(root, intrinsics);

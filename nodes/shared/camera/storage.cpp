@@ -176,7 +176,7 @@ Error syntax_error(const cv::Exception& error, const char* format, int lines_add
 
 }  // namespace
 
-cv::FileStorage open_storage(std::string_view bytes) {
+Storage open_storage(std::string_view bytes) {
   if (bytes.size() > most_bytes) {
     throw Error("it is larger than 16 MiB, which no calibration is");
   }
@@ -200,13 +200,14 @@ cv::FileStorage open_storage(std::string_view bytes) {
   }
   std::string text;
   for (const std::string& line : lines) {
-    text += line + '\n';
+    text += (yaml ? " " : "") + line + '\n';
   }
   // OpenCV tells the format by the very first bytes.
   int lines_added = 0;
   if (yaml) {
-    text.insert(0, "%YAML:1.0\n");
-    lines_added = 1;
+    // All goes under one key: OpenCV can loop for ever on text that follows the root's end.
+    text.insert(0, "%YAML:1.0\nroot:\n");
+    lines_added = 2;
   } else {
     const auto start = text.begin() + static_cast<std::ptrdiff_t>(text.find_first_of("<{"));
     lines_added = -static_cast<int>(std::count(text.begin(), start, '\n'));
@@ -215,7 +216,10 @@ cv::FileStorage open_storage(std::string_view bytes) {
   }
   const char* other = xml ? "XML" : "JSON";
   try {
-    return {text, cv::FileStorage::READ | cv::FileStorage::MEMORY};
+    Storage storage;
+    storage.file.open(text, cv::FileStorage::READ | cv::FileStorage::MEMORY);
+    storage.root = yaml ? storage.file["root"] : storage.file.root();
+    return storage;
   } catch (const cv::Exception& error) {
     throw syntax_error(error, yaml ? "YAML" : other, lines_added);
   } catch (const std::logic_error&) {

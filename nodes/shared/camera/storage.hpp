@@ -6,7 +6,12 @@
 
 namespace camera {
 
+struct Storage {
+  cv::FileStorage file;
+  cv::FileNode root;  // lies in the file
+};
+
 /// Throws Error.
-cv::FileStorage open_storage(std::string_view bytes);
+Storage open_storage(std::string_view bytes);
 
 }  // namespace camera
