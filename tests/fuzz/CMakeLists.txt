@@ -36,7 +36,7 @@ if(KINEGRAPH_SANITIZE MATCHES fuzzer)
   target_compile_options(fuzz_targets PRIVATE -O1)  # Some parsers are all in headers.
   # Not test_support, which would build every plugin.
   add_executable(kinegraph_fuzz libfuzzer.cpp ../support/files.cpp)
-  target_compile_definitions(kinegraph_fuzz PRIVATE
+  target_compile_definitions(kinegraph_fuzz PRIVATE FMT_HEADER_ONLY
     KINEGRAPH_SOURCE_DIR="${PROJECT_SOURCE_DIR}" KINEGRAPH_BINARY_DIR="${PROJECT_BINARY_DIR}")
   target_link_libraries(kinegraph_fuzz PRIVATE fuzz_targets files_commands)
   target_link_options(kinegraph_fuzz PRIVATE -fsanitize=fuzzer)

@@ -2,6 +2,8 @@
 //   --list            prints the targets' names
 //   --target=NAME     chooses one
 //   --seed-into=DIR   writes its seeds and kept findings there first
+#include <fmt/format.h>
+
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
@@ -12,6 +14,12 @@
 #include "runtime/check/load.hpp"
 #include "tests/fuzz/json_mutation.hpp"
 #include "tests/fuzz/target.hpp"
+
+#ifdef FMT_HEADER_ONLY
+// Debian's fmt was built by GCC, which names this function otherwise than clang does.
+template void fmt::detail::vformat_to(fmt::detail::buffer<char>&, fmt::string_view,
+                                      fmt::format_args, fmt::detail::locale_ref);
+#endif
 
 namespace {
 

@@ -1,6 +1,8 @@
 // kinegraph's own recordings: read, and replayed from the start and from a snapshot.
 #include <fmt/core.h>
 
+#include <set>
+
 #include "runtime/check/load.hpp"
 #include "runtime/record/choice.hpp"
 #include "runtime/record/format.hpp"
@@ -21,6 +23,7 @@ struct Parts {
   std::string manifest;
   std::string graph;
   std::string messages;
+  std::set<std::string> snapshots;
 };
 
 /// A source, a guard that trips, a delay, slow work, a struct and snapshots.
@@ -54,6 +57,14 @@ Parts record_run() {
       parts.definitions += bytes.substr(piece.offset, piece.length);
     }
   }
+  Recording recording(path);
+  while (const Span* span = recording.next()) {
+    for (const Frame& frame : span->frames) {
+      if (const Event* snapshot = frame.find(format::snapshot)) {
+        parts.snapshots.emplace(mcap::text_of(snapshot->data));
+      }
+    }
+  }
   parts.manifest = kgtest::read_contents(path).attachments.at(std::string(format::manifest_name));
   return parts;
 }
@@ -63,13 +74,19 @@ const Parts& recorded() {
   return parts;
 }
 
-void read_spans(Recording& recording) {
+/// Returns whether each snapshot is one that was recorded.
+bool read_spans(Recording& recording) {
+  bool is_genuine = true;
   Time until = 0;
   while (const Span* span = recording.next()) {
     expect(span->from >= std::exchange(until, span->until), "spans do not overlap");
     Time time = span->from - 1;
     for (const Frame& frame : span->frames) {
       expect(frame.time > std::exchange(time, frame.time) && time < until, "frames are in order");
+      if (const Event* snapshot = frame.find(format::snapshot)) {
+        is_genuine =
+            is_genuine && recorded().snapshots.contains(std::string(mcap::text_of(snapshot->data)));
+      }
       for (const RecordedSample& sample : frame.samples) {
         std::vector<std::byte> value(recording.manifest().signals.at(sample.signal).shape.bytes());
         recording.codecs()[sample.signal].decode(sample.message, value.data());
@@ -77,6 +94,7 @@ void read_spans(Recording& recording) {
     }
   }
   std::for_each(recording.damage().begin(), recording.damage().end(), expect_readable);
+  return is_genuine;
 }
 
 /// A recording may truly be of 10^9 instants, so the replay is stopped as Ctrl-C would.
@@ -113,8 +131,8 @@ bool check_parts(std::string_view manifest, std::string_view graph, std::string_
     expect_readable(recording.error());
     return false;
   }
-  read_spans(recording);
-  const bool from_snapshot = replays_identically(path, 400'000'000);
+  // A snapshot is the nodes' raw state, which a replay must trust.
+  const bool from_snapshot = read_spans(recording) && replays_identically(path, 400'000'000);
   return replays_identically(path, std::nullopt) && from_snapshot;
 }
 
