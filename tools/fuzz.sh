@@ -55,7 +55,7 @@ for target; do
   result=passed
   # A graph may ask for 2 GiB, so only more than that is a fault. Leaks show at the end.
   if ! nice "$fuzzer" "--target=$target" "--seed-into=$corpus" -max_total_time="$seconds" \
-    -timeout=10 -rss_limit_mb=3072 -malloc_limit_mb=2100 -detect_leaks=0 -len_control=0 \
+    -timeout=10 -rss_limit_mb=3072 -malloc_limit_mb=2100 -detect_leaks=0 -print_funcs=0 -len_control=0 \
     -print_final_stats=1 -artifact_prefix="$findings/" "$corpus" &>"$log"; then
     result="FAILED: see $log"
     failed=1

@@ -77,6 +77,7 @@ const Record* RecordReader::next() {
       } else {
         split_quoted(cells);
       }
+      check_width(record_.cells.size() + (record_.cells.back().empty() ? 0 : 1));
       if (std::any_of(record_.cells.begin() + 1, record_.cells.end(),
                       [](std::string_view cell) { return !cell.empty(); })) {
         return &record_;

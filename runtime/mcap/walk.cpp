@@ -151,6 +151,10 @@ std::optional<Flaw> Walk::read_content() {
   if (frame_.length > max_record_size) {
     return past_limit("it takes", frame_.length, max_record_size);
   }
+  if ((frame_.opcode == Opcode::schema || frame_.opcode == Opcode::channel) &&
+      frame_.length > max_definitions_size) {
+    return past_limit("a schema or channel takes", frame_.length, max_definitions_size);
+  }
   Cursor content(input_.view(frame_.content(), frame_.length));
   std::optional<Flaw> flaw = read_fields(content);
   if (!content.ok()) {

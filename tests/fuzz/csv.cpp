@@ -66,9 +66,9 @@ bool check_table(std::string_view input) {
 
 Inputs table_seeds() {
   Inputs seeds{"1t,x,y\n0,1,2\n0.5,,NA\n1,\"1,234.5\",TRUE\n",
-               "<sep=;\n# note\nZeit [ms];x (cm);y\n0;1,5;2\n10;1.234,5;-3e-2\n",
+               "<sep=;\n# note\ntime [ms];x (cm);y\n0;1,5;2\n10;1.234,5;-3e-2\n",
                "0title\n\ntime\tx\tremark\ns\tm\t\n1\t2\t3\n2\t3\t4\n",
-               "0date,x\n2024-02-29T23:59:59.5+01:00,1\n2024-03-01 00:00:00Z,2\n",
+               "0time,x\n2024-02-29T23:59:59.5+01:00,1\n2024-03-01 00:00:00Z,2\n",
                "0time x\n  23:59:58   1\n  23:59:59.25  +2\n",
                "2# timestamp x y\n1700000000000000 1 2\n1700000000000001 3 4\n"};
   for (const std::string& file : project_files("graphs/examples", ".csv")) {

@@ -30,7 +30,7 @@ Inputs small_graphs() {
     "inputs": {"u": {"help": "h", "unit": "m", "length": 2}, "v": {"optional": true}},
     "nodes": {"lag": {"type": "filter.low_pass", "params": {"tau": "$tau"},
                       "inputs": {"in": {"from": "inputs.u", "limits": [-9, 9]}, "reset": "inputs.v"}}},
-    "outputs": {"y": {"from": "lag.out", "delay": true}},
+    "outputs": {"y": {"from": "lag.out", "help": "h"}},
     "scene": {"dimensions": 2, "shapes": [{"shape": "arrow", "to": "inputs.u"}]}})"
                              "\fsub.lag.initial=0.5";
   const std::string scene = R"({"kinegraph": 1, "rate": 10,
@@ -40,7 +40,8 @@ Inputs small_graphs() {
        "shapes": [{"shape": "box", "size": [1, "$i", 1], "color": "#102030", "style": "dashed"}]},
       {"shape": "polyline", "points": [[0, 0, 0], [1, {"signal": "a.out", "scale": 2}, 1]], "closed": true},
       {"shape": "text", "text": "t", "value": "a.out", "decimals": 1, "visible": "a.out"},
-      {"shape": "trail", "duration": 2, "color": {"signal": "a.out", "stops": [[0, "red"], [1, "ink"]]}}]}})";
+      {"shape": "trail", "duration": 2, "position": [0, 0, "a.out"],
+       "color": {"signal": "a.out", "stops": [[0, "red"], [1, "ink"]]}}]}})";
   const std::string nodes = R"({"kinegraph": 1, "rate": 100, "nodes": {
       "a": {"type": "source.noise", "params": {"std": 1}},
       "b": {"type": "filter.butterworth", "params": {"order": 3, "cutoff": 5}, "inputs": {"in": "a.out"}},

@@ -12,11 +12,13 @@ TEST_CASE("the limits of a CSV file") {
   check_edge({mib, "limit of 1 MiB"}, [](const Desk& desk, std::size_t bytes) {
     return playing(desk, "t,x,note\n0,1,a\n1,2," + std::string(bytes - 4, 'a') + "\r\n");
   });
-  check_edge({mib, "limit of 1 MiB"}, [](const Desk& desk, std::size_t bytes) {
+  const auto with_break = [](const Desk& desk, std::size_t bytes) {
     const std::string half(bytes / 2, 'a');
     return playing(desk, "t,x,note\n0,1,a\n1,2,\"" + half + '\n' +
-                             std::string(bytes - half.size() - 7, 'a') + "\"\n");
-  });
+                             std::string(bytes - half.size() - 1, 'a') + "\"\n");
+  };
+  check_at({mib - 6, "limit of 1 MiB"}, with_break);  // With the rest, the row has 1 MiB.
+  check_past({mib, "limit of 1 MiB"}, with_break);
   check_edge({16'384, "limit of 16384 columns"}, [](const Desk& desk, std::size_t columns) {
     return playing(desk,
                    "t,x," + repeated(columns - 2, "c{0}") + '\n' + repeated(columns, "1") + '\n');

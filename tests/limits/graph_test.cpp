@@ -86,8 +86,8 @@ TEST_CASE("the limits of rates, times and wires") {
   check_edge({1'000'000, "at most 1000000"}, [](const Desk& desk, std::size_t samples) {
     return with_wire(desk, fmt::format(R"("queue": {})", samples));
   });
-  // Each subgraph hands its input straight on, which is two ports.
-  check_edge({500, "more than 1000 ports"}, [](const Desk& desk, std::size_t count) {
+  // Each subgraph hands its input straight on, which is two ports; the output is one more.
+  check_edge({499, "more than 1000 ports"}, [](const Desk& desk, std::size_t count) {
     desk.write("sub.json", R"({"kinegraph": 1, "inputs": {"in": {}}, "nodes": {},
                                "outputs": {"out": "inputs.in"}})");
     return run_of(

@@ -52,7 +52,7 @@ TEST_CASE("an MCAP record that is too large is refused before its memory is take
   for (const Trial& trial : {Trial(with_chunk), Trial(with_message), Trial(with_attachment)}) {
     check_past({512 * mib, "512 MiB", {64}, 1}, trial);
   }
-  check_past({256 * mib, "256 MiB", {64}, 1}, with_schema);
+  check_past({256 * mib, "256 MiB", {64}}, with_schema);
 }
 
 LONG_TEST_CASE("the largest MCAP records are read") {
@@ -60,7 +60,7 @@ LONG_TEST_CASE("the largest MCAP records are read") {
     check_at({512 * mib, "MiB", {1152, 20}}, trial);
   }
   check_at({256 * mib - 1024, "MiB", {1152, 20}}, with_schema);  // Its size in memory counts.
-  check_edge({1 << 20, "1048576", {1024, 20}, 1}, with_entries);
+  check_edge({1 << 20, "1048576", {1024, 20}}, with_entries);
 }
 
 }  // namespace edge::containers

@@ -170,8 +170,8 @@ TEST_CASE("the limits of joints and thrusters" * doctest::skip(lacks("arm") || l
 TEST_CASE("the limits of devices' lists" * doctest::skip(lacks("serial") || lacks("joystick"))) {
   check_edge({64, "at most 64 numbers"}, [](const Desk& desk, std::size_t count) {
     return checking(
-        desk, node_of("device.serial_reader", R"("port": "none", "fields": [)" +
-                                                  repeated(count, R"({{"name": "f{0}"}})") + "]"));
+        desk, node_of("device.serial_reader", R"("port": "none", "read": {"fields": [)" +
+                                                  repeated(count, R"({{"name": "f{0}"}})") + "]}"));
   });
   check_edge({16, "at most 16"}, [](const Desk& desk, std::size_t count) {
     return checking(desk, node_of("device.joystick", R"("port": "none", "axes": [)" +

@@ -29,8 +29,7 @@ LONG_TEST_CASE("the limits of a recording") {
     Words words = run_of(
         desk,
         node_of("image.test_pattern", R"("width": 8192, "height": 8192)") + ',' +
-            repeated(count,
-                     R"("grey{0}": {{"type": "image.grey", "inputs": {{"in": "a.out"}}}})"));
+            repeated(count, R"("grey{0}": {{"type": "image.grey", "inputs": {{"in": "a.out"}}}})"));
     words.insert(words.end(), {"--record-signals", "grey*"});
     return words;
   });
@@ -51,7 +50,8 @@ LONG_TEST_CASE("a graph with more state than a snapshot holds is recorded withou
         caps);
     INFO(done.err, done.out);
     CHECK(done.status == 0);
-    CHECK(contains(done.err, "128 MiB") == (mebibytes > 128));
+    CHECK(run_capped(desk, {"replay", "a.mcap", "--from", "1.5s"}, caps).status ==
+          (mebibytes > 128 ? 2 : 0));
     CHECK(run_capped(desk, {"replay", "a.mcap"}, caps).status == 0);
   }
 }

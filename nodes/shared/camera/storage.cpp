@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <charconv>
 #include <cstddef>
 #include <string>
@@ -108,7 +109,7 @@ void mend_yaml(std::vector<std::string>& lines) {
 }
 
 /// OpenCV takes neither a key without a value, nor text that begins like a number, as a date does.
-/// Both become strings.
+/// Both become strings. It would also take a comment after a word for a part of that.
 void quote_yaml_text(std::vector<std::string>& lines) {
   std::size_t next_indent = 0;
   for (std::size_t i = lines.size(); i-- > 0;) {
@@ -129,6 +130,8 @@ void quote_yaml_text(std::vector<std::string>& lines) {
       if (end != value.data() && *end != '\0') {
         std::erase(value, '\'');
         line.erase(first).append("'").append(value).append("'");
+      } else if (std::isalpha(static_cast<unsigned char>(value[0])) != 0) {
+        line.erase(last + 1);
       }
     }
     next_indent = indent;
@@ -157,6 +160,59 @@ void mend_json(std::string& line) {
     }
   }
   line = mended;
+}
+
+/// Whether base64 data begin with the type of their numbers, such as "d" or "3f".
+bool begins_with_type(std::string_view data) {
+  constexpr std::string_view alphabet =
+      "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  if (data.size() < 4 || data.find_first_not_of(alphabet) < 4) {
+    return false;
+  }
+  std::size_t bits = 0;
+  for (const char digit : data.substr(0, 4)) {
+    bits = bits << 6U | alphabet.find(digit);
+  }
+  const std::string start{static_cast<char>(bits >> 16U), static_cast<char>(bits >> 8U),
+                          static_cast<char>(bits)};
+  const std::size_t type = start.find_first_not_of("0123456789");
+  return start[0] != '0' && type != std::string::npos && start.find_first_of("ucwsifdh") == type;
+}
+
+/// OpenCV loops for ever on base64 data that name no type.
+void check_base64(const std::string& text, bool yaml, int lines_added) {
+  struct Opening {
+    bool yaml;
+    std::string_view mark;
+    std::string_view then;  // each of these, after any spaces
+  };
+  for (const Opening opening : {Opening{true, "!!binary", "|\n"},
+                                {true, "!^binary", "|\n"},
+                                {true, "2002:binary>", "|\n"},
+                                {false, "\"$base64$", ""},
+                                {false, "\"binary\"", ">"},
+                                {false, "'binary'", ">"}}) {
+    const bool applies = opening.yaml == yaml && (opening.then != ">" || text[0] == '<');
+    for (std::size_t at = 0; applies && (at = text.find(opening.mark, at)) != std::string::npos;) {
+      at += opening.mark.size();
+      std::string_view rest = std::string_view(text).substr(at);
+      const auto skip = [&](const char* blanks) {
+        rest.remove_prefix(std::min(rest.find_first_not_of(blanks), rest.size()));
+      };
+      bool opens = true;
+      for (const char next : opening.then) {
+        skip(" ");
+        opens = opens && rest.starts_with(next);
+        rest.remove_prefix(opens ? 1 : 0);
+      }
+      skip(opening.then.empty() ? "" : " \n");
+      if (!opens || !begins_with_type(rest)) {
+        const auto breaks = std::count(text.data(), text.data() + at, '\n');
+        throw Error("its base64 data do not begin as OpenCV's do",
+                    static_cast<int>(breaks) + 1 - lines_added);
+      }
+    }
+  }
 }
 
 /// OpenCV words a syntax error as "FILE(LINE): CAUSE", in one member or the other.
@@ -214,6 +270,7 @@ Storage open_storage(std::string_view bytes) {
     text.erase(text.begin(), start);
     text.insert(0, xml && !text.starts_with("<?xml") ? R"(<?xml version="1.0"?>)" : "");
   }
+  check_base64(text, yaml, lines_added);
   const char* other = xml ? "XML" : "JSON";
   try {
     Storage storage;

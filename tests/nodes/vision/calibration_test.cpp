@@ -126,6 +126,7 @@ TEST_CASE("a calibration survives what editors do to a file") {
                   "...\n");
   check_is_barrel(ros_file.substr(0, ros_file.size() - 1));
   check_is_barrel(with_all(ros_file, "640", "640  # px"));
+  check_is_barrel(with_all(ros_file, "plumb_bob", "plumb_bob  # or equidistant"));
   const std::u16string wide = u"\uFEFF" + std::u16string(ros_file.begin(), ros_file.end());
   check_is_barrel(kgtest::encode<char16_t>(wide, kgtest::ByteOrder::little));
 }
@@ -161,6 +162,12 @@ TEST_CASE("a calibration that is wrong is refused with its cause") {
   check_refused(with_all(ros_file, "640", "64000"), "from 1 to 8192");
   check_refused(R"({"K": [1, null]})", R"(must hold numbers, not "null")");
   check_refused(with_all(ros_file, "640", "640 px"), R"(must hold numbers, not "640 px")");
+  check_refused("  a: 1\nb:\n- 1\n", "2: it cannot be read as YAML");
+  const std::string untyped = "ICAgICAgICAgICAgICAgICAgICAgICAgAAAAAAAA";  // 24 spaces, then zeros
+  check_refused("a: 1\nK: !!binary |\n  " + untyped, "2: its base64 data");
+  check_refused(R"({"K": "$base64$)" + untyped + "\"}", "1: its base64 data");
+  check_refused(R"(<opencv_storage><K type_id="binary">)" + untyped + "</K></opencv_storage>",
+                "1: its base64 data");
   check_refused(ros_file + "binning_x: 2\n", "binning");
   check_refused(ros_file + "ImageWidth: 320\n", "given twice");
   check_refused("K: " + std::string(100000, '['), "nested more than 100");
