@@ -36,7 +36,7 @@ std::optional<Flaw> Catalogue::add(Opcode opcode, Cursor& content,
   Record record;
   decode(content, record);
   if (!content.ok()) {
-    return misfit();
+    return content.flaw();
   }
   const std::uint16_t id = record.id;
   if (opcode == Opcode::schema && id == 0) {

@@ -35,8 +35,17 @@ KeyValues Cursor::key_values() {
     const std::string_view key = inner.text();
     entries.emplace_back(key, inner.text());
   }
-  ok_ = ok_ && inner.ok() && inner.left() == 0;
+  has_too_many_entries_ = inner.left() > 0;
+  ok_ = ok_ && inner.ok() && !has_too_many_entries_;
   return entries;
+}
+
+Flaw Cursor::flaw() const {
+  if (!has_too_many_entries_) {
+    return misfit();
+  }
+  return {fmt::format("it has more than the limit of {} entries", max_key_values),
+          State::unsupported};
 }
 
 void decode(Cursor& cursor, Header& header) {

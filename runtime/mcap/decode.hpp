@@ -34,6 +34,8 @@ class Cursor {
   KeyValues key_values();
 
   bool ok() const { return ok_; }
+  /// Why it is not.
+  Flaw flaw() const;
   std::size_t left() const { return rest_.size(); }
 
  private:
@@ -44,6 +46,7 @@ class Cursor {
   }
   Bytes rest_;
   bool ok_ = true;
+  bool has_too_many_entries_ = false;
 };
 
 void decode(Cursor& cursor, Header& header);

@@ -158,7 +158,7 @@ std::optional<Flaw> Walk::read_content() {
   Cursor content(input_.view(frame_.content(), frame_.length));
   std::optional<Flaw> flaw = read_fields(content);
   if (!content.ok()) {
-    return misfit();
+    return content.flaw();
   }
   if (flaw || content.left() == 0 || summary_.has_crc) {
     return flaw;

@@ -207,8 +207,9 @@ class ManifestReader {
     return nullptr;
   }
 
-  Shape read_shape(const Value& record, bool may_be_open = false) {
-    Shape shape{read_element(record), whole_at(record, "length", limits::signal_length), {}};
+  Shape read_shape(const Value& record, bool may_be_open = false,
+                   std::uint32_t longest = limits::signal_length) {
+    Shape shape{read_element(record), whole_at(record, "length", longest), {}};
     expect(may_be_open || (shape.type != nullptr && shape.length > 0), record, "a type and length");
     if (record.find("unit") != nullptr) {
       const std::optional<Unit> unit = parse_unit(text_at(record, "unit"));
@@ -229,7 +230,8 @@ class ManifestReader {
     weight_ = 1 + listed.size() * (1 + listed.size() / 16);  // Names are compared in pairs.
     std::vector<const kg_field*> fields;
     for (const Value& field : listed) {
-      const Shape shape = read_shape(field);
+      // The pixels of a large image are more than a signal's elements may be.
+      const Shape shape = read_shape(field, false, limits::memory_bytes);
       fields.push_back(
           arena.keep(kg_field{sizeof(kg_field), whole_at(field, "offset"), shape.length,
                               &shape.type->raw, arena.text(text_at(field, "name")).data(), "",

@@ -80,7 +80,7 @@ LONG_TEST_CASE("the limits of a message's size") {
   });
   check_edge({262'144, "262144 fields", {512, 10}}, [](const Desk& desk, std::size_t fields) {
     return exporting(desk, json_topic(members(100'000)) + json_topic(members(100'000), "/b", 2) +
-                               json_topic(members(fields - 200'003), "/c", 3));
+                               json_topic(members(fields - 200'000), "/c", 3));
   });
 }
 
