@@ -2,7 +2,6 @@
 #pragma once
 
 #include <algorithm>
-#include <optional>
 
 #include "runtime/read/fields.hpp"
 
@@ -18,7 +17,7 @@ class PeerClock {
   /// A report that was `sent` on its clock `came` on ours, and the two ways took `round_trip`.
   void add(Time sent, Time came, Time round_trip) {
     constexpr Time drift = 500;  // allows for 1 part in 1,000, each way
-    if (!offset_ || round_trip <= round_trip_ + (came - kept_at_) / drift) {
+    if (exchanges_ == 0 || round_trip <= round_trip_ + (came - kept_at_) / drift) {
       offset_ = sent + static_cast<Time>(static_cast<double>(round_trip) * share_back_) - came;
       round_trip_ = round_trip;
       kept_at_ = came;
@@ -27,14 +26,14 @@ class PeerClock {
   }
 
   /// Its clock less ours.
-  std::optional<Time> offset() const { return offset_; }
+  Time offset() const { return offset_; }
   Time round_trip() const { return round_trip_; }
   /// Enough to trust the offset: the first may have waited for all sorts of things.
   bool is_settled() const { return exchanges_ >= 5; }
 
  private:
   double share_back_;
-  std::optional<Time> offset_;
+  Time offset_ = 0;
   Time round_trip_ = 0;
   Time kept_at_ = 0;
   std::uint64_t exchanges_ = 0;

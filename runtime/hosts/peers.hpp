@@ -25,7 +25,7 @@ struct Peer {
 
   bool is_at(Stage stage) const { return process != 0 && status.stage == stage; }
   /// Its logical time 0 on our clock.
-  Time origin() const { return status.origin - clock.offset().value_or(0); }
+  Time origin() const { return status.origin - clock.offset(); }
 };
 
 /// Sends this host's messages and reads the others'. All of it is for the tick's thread, and only

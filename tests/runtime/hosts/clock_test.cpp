@@ -23,7 +23,7 @@ TEST_CASE("a follower stays within 0.4 ms of a clock that drifts, for an hour of
       const Time there = way();
       const Time back = way();
       clock.add(theirs(now - back), now, there + back);
-      origin += slew(theirs(0) - clock.offset().value_or(0) - origin, period);
+      origin += slew(theirs(0) - clock.offset() - origin, period);
       worst = std::max(worst, std::abs((now - origin) - (theirs(now) - theirs(0))));
     }
     CHECK(worst < 400'000);
