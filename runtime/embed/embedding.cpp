@@ -17,6 +17,8 @@ namespace {
 
 constexpr const char* program_name = "(program)";
 constexpr std::string_view inner = "graph.";
+constexpr const char* inputs_note =
+    "\nnote: the options' `inputs` wire an optional input, and give any input a length or type";
 
 std::filesystem::path library_folder() {
   Dl_info library{};
@@ -60,7 +62,7 @@ class Embedder : Casting {
     } while (learn_shapes(*tries_.back()));
     loaded_.model = std::move(tries_.back());
     refuse_devices(*loaded_.model);
-    throw_errors(loaded_.model->diagnostics());
+    throw_errors(loaded_.model->diagnostics(), has_inputs_ ? inputs_note : "");
     return std::move(loaded_);
   }
 
@@ -96,6 +98,7 @@ class Embedder : Casting {
       throw_errors(documents.diagnostics);
     }
     const FlatUse& use = flat.uses.at(1);
+    has_inputs_ = !use.inputs.empty();
     std::vector<std::string_view> names;
     for (std::size_t i = 0; i < use.inputs.size(); ++i) {
       const std::string_view name = names.emplace_back(use.file->find("inputs")->items[i].key);
@@ -253,6 +256,7 @@ class Embedder : Casting {
   std::vector<Feed> feeds_;  // beside the feeder's outputs
   std::vector<std::unique_ptr<Model>> tries_;
   Embedding loaded_;
+  bool has_inputs_ = false;
 };
 
 }  // namespace
@@ -280,11 +284,11 @@ Embedding load_embedded(const std::string& path, const Drafts& drafts,
   return Embedder(path, drafts, options).load();
 }
 
-void throw_errors(const Diagnostics& diagnostics) {
+void throw_errors(const Diagnostics& diagnostics, std::string_view note) {
   if (diagnostics.failed()) {
     std::string text = diagnostics.text();
     text.erase(text.find_last_not_of('\n') + 1);
-    throw kg::Error(text);
+    throw kg::Error(text.append(note));
   }
 }
 

@@ -28,6 +28,6 @@ Embedding load_embedded(const std::string& path, const Drafts& drafts,
                         const kg::GraphOptions& options);
 
 /// Throws kg::Error, with all that they hold, if they have failed.
-void throw_errors(const Diagnostics& diagnostics);
+void throw_errors(const Diagnostics& diagnostics, std::string_view note = {});
 
 }  // namespace kinegraph::embed

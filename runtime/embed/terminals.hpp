@@ -7,7 +7,7 @@
 namespace kinegraph::embed {
 
 /// Only a failure, which is a kg::Error, allocates once it is attached.
-class Terminals : Witness {
+class Terminals : public Witness {
  public:
   /// A part of an output's newest sample.
   struct Part {
@@ -34,6 +34,7 @@ class Terminals : Witness {
   void forget_news();
   /// Copies what the reader's wires now hold.
   void after_nodes() override;
+  void before_hooks() override {}
 
  private:
   struct Feed {
@@ -53,7 +54,6 @@ class Terminals : Witness {
   };
 
   static int publish(void* node, void* state, const kg_tick* tick);
-  void before_hooks() override {}
 
   const Embedding& embedding_;
   const Instance* instance_ = nullptr;

@@ -44,5 +44,6 @@ TEST_CASE("the harness refuses what a graph would") {
   check_throws([] { kg::Harness("math.gian"); }, R"(did you mean "math.gain"?)");
   check_throws([] { kg::Harness("math.gain", "{gain: 2}"); }, "(text):4:");
   check_throws([] { kg::Harness("filter.low_pass", R"({"tau": "3 kg"})"); }, R"("tau")");
+  check_throws([] { kg::Harness("image.grey"); }, "give any input a length or type");
   check_throws([] { kg::Harness("test.thermometer", "{}", with_probes()); }, "is a device");
 }
