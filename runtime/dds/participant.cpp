@@ -64,12 +64,17 @@ Participant::Participant(const Network& network) {
         (uri != nullptr && *uri != 0 ? " with the settings in CYCLONEDDS_URI: " : ": ") +
         complaints.take(code));
   };
-  // Cyclone keeps one configuration for each domain number in a process. So we take a number that
-  // is free, and the configuration gives the one that the network sees.
-  dds_domainid_t local = 1000;
+  // Cyclone keeps one configuration for each domain number in a process. If ours is taken we use
+  // another, and the configuration gives the one that the network sees. Security looks at both.
+  dds_domainid_t local = *chosen.domain;
   while ((domain_ = dds_create_domain(local, reach.xml.c_str())) ==
          DDS_RETCODE_PRECONDITION_NOT_MET) {
-    ++local;
+    if (reach.secure) {
+      throw std::runtime_error("this process is in DDS domain " + std::to_string(local) +
+                               " already, and with DDS Security it can join only once; give the "
+                               "hosts' link, and each network of ROS 2 nodes, a domain of its own");
+    }
+    local = std::max<dds_domainid_t>(local + 1, 1000);
   }
   if (domain_ < 0) {
     throw failure(domain_);

@@ -86,6 +86,7 @@ bool names_interfaces(const Element& setting) {
 struct Named {
   std::vector<std::string> interfaces;
   std::vector<std::string> peers;
+  bool secure = false;
 
   void add(const Element& element) {
     if (!element.attribute("Address").empty()) {
@@ -97,6 +98,7 @@ struct Named {
   }
 
   void add(const Element& group, const Element& setting) {
+    secure = secure || group.is("Security") || group.is("DDSSecurity");
     if (group.is("Discovery") && setting.is("Peers")) {
       add(setting);
     } else if (group.is("General") && names_interfaces(setting)) {
@@ -238,7 +240,7 @@ Reach decide_reach(const Network& network, std::vector<Element> settings) {
   }
   xml += peers_piece(peers);
   xml.pop_back();
-  return {xml, loopback};
+  return {xml, loopback, named.secure};
 }
 
 }  // namespace kinegraph::dds

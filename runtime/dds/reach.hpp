@@ -8,6 +8,7 @@ namespace kinegraph::dds {
 struct Reach {
   std::string xml;  ///< the whole configuration, for dds_create_domain
   bool loopback;
+  bool secure;  ///< whether it has settings for DDS Security
 };
 
 /// Joins a valid `network`, whose domain is set, with the user's own settings. Its interface
