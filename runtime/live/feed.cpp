@@ -36,7 +36,7 @@ FrameOrder Feed::order(const nlohmann::json& request) {
   signals->series_names = names_in(request, "series", most_series_asked);
   signals->value_names = names_in(request, "values", most_values_asked);
   // A cursor from beyond the present is one of another run.
-  const Batch cursor = request.value("cursor", Batch{0});
+  const Batch cursor = whole_in(request, "cursor", 0);
   constexpr std::size_t most_viewers = 64;
   if (viewers_.size() >= most_viewers && !viewers_.contains(name)) {
     viewers_.erase(std::min_element(viewers_.begin(), viewers_.end(), [](auto& a, auto& b) {
@@ -66,7 +66,7 @@ FrameOrder Feed::order(const nlohmann::json& request) {
   constexpr std::size_t most_in_frame = std::size_t{1} << 18U;
   const std::size_t share = most_in_frame / std::max<std::size_t>(viewer.signals->series.size(), 1);
   return {name, viewer.signals, cursor <= collector_.batch() ? cursor : 0,
-          std::min(request.value("points", std::size_t{1024}), share)};
+          std::min<std::size_t>(whole_in(request, "points", 1024), share)};
 }
 
 std::shared_ptr<const LargeSignal> Feed::fetch(const std::string& name) {

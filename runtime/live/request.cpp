@@ -71,6 +71,18 @@ std::vector<std::string> names_in(const nlohmann::json& request, const char* key
   return names;
 }
 
+std::int64_t whole_in(const nlohmann::json& request, const char* key, std::int64_t otherwise) {
+  const auto found = request.find(key);
+  if (found == request.end()) {
+    return otherwise;
+  }
+  // The library casts any number, which is undefined for one that does not fit.
+  if (const auto number = found->get<double>(); number < 0 || number >= 0x1p63) {
+    throw std::invalid_argument(fmt::format(R"("{}" is out of range)", key));
+  }
+  return found->get<std::int64_t>();
+}
+
 Time time_in(const nlohmann::json& request, const char* key) {
   constexpr double farthest = 2e9;
   return std::llround(std::clamp(request.at(key).get<double>(), -farthest, farthest) * 1e9);

@@ -21,6 +21,8 @@ nlohmann::json parse_request(const std::string& text);
 std::string viewer_of(const nlohmann::json& request);
 /// A list of texts; none if the key is missing.
 std::vector<std::string> names_in(const nlohmann::json& request, const char* key, std::size_t most);
+/// From 0 up; `otherwise` if the key is missing.
+std::int64_t whole_in(const nlohmann::json& request, const char* key, std::int64_t otherwise);
 /// Seconds to the nearest nanosecond.
 Time time_in(const nlohmann::json& request, const char* key);
 

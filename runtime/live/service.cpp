@@ -164,7 +164,7 @@ std::optional<Message> Service::take_call(const Caller& caller, const std::strin
     return command(request);
   }
   if (name == "drive") {
-    return controls.drive(request, request.value("heardAt", monotonic_now()));
+    return controls.drive(request, whole_in(request, "heardAt", monotonic_now()));
   }
   constexpr std::size_t most_waiting = 256;
   if (frames_.size() + bytes_.size() >= most_waiting) {

@@ -92,7 +92,7 @@ bool check_requests(std::string_view input) {
         return live::json_reply(feed.frame(order));
       },
       [&](const nlohmann::json& request) {
-        return controls.drive(request, request.value("heardAt", monotonic_now()));
+        return controls.drive(request, live::whole_in(request, "heardAt", monotonic_now()));
       },
       [&](const nlohmann::json& request) {
         const std::string error = feed.fetch(request.at("signal"))->error;

@@ -19,6 +19,14 @@ TEST_CASE("the limit of a request's nesting") {
   CHECK_THROWS_WITH(live::parse_request(nested(129)), "the request is nested too deep");
 }
 
+TEST_CASE("a request's whole numbers must fit") {
+  const nlohmann::json request = live::parse_request(R"({"a": 9e18, "b": 1e19, "c": -1})");
+  CHECK(live::whole_in(request, "a", 7) == 9'000'000'000'000'000'000);
+  CHECK_THROWS_WITH(live::whole_in(request, "b", 7), R"("b" is out of range)");
+  CHECK_THROWS_WITH(live::whole_in(request, "c", 7), R"("c" is out of range)");
+  CHECK(live::whole_in(request, "d", 7) == 7);
+}
+
 TEST_CASE("the limit of a request's size") {
   for (const std::size_t bytes : {mib, mib + 1}) {
     std::array<int, 2> ends{};

@@ -212,7 +212,7 @@ class Editor {
 
   /// An edit names values by their place, which another tab's edit may have moved.
   Session& current(const Json& request) {
-    if (request.at("revision").get<std::uint64_t>() != revision_) {
+    if (request.at("revision").get<double>() != static_cast<double>(revision_)) {
       throw Conflict("the graph was edited in another tab; look at it, and try again");
     }
     return session();
