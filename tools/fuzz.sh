@@ -19,11 +19,9 @@ fi
 
 {
   install_packages build test fuzz
-  # Since version 18, clang names some templates otherwise than the GCC that built Debian's fmt.
-  flags="-O1 -g1 -D_GLIBCXX_ASSERTIONS -fclang-abi-compat=17"
   configure release -B build-fuzz -DCMAKE_BUILD_TYPE=Debug \
     -DCMAKE_C_COMPILER=clang-22 -DCMAKE_CXX_COMPILER=clang++-22 \
-    -DCMAKE_CXX_FLAGS_DEBUG="$flags -Wno-deprecated-declarations -Wno-c2y-extensions" \
+    -DCMAKE_CXX_FLAGS_DEBUG="-O1 -g1 -D_GLIBCXX_ASSERTIONS -Wno-deprecated-declarations -Wno-c2y-extensions" \
     -DKINEGRAPH_SANITIZE=address,undefined,fuzzer-no-link \
     -DKINEGRAPH_SANITIZE_EXCEPT=alignment,null,object-size,pointer-overflow,vptr,function
   cmake --build build-fuzz --parallel "$jobs" --target kinegraph_fuzz

@@ -33,18 +33,23 @@ std::string written_by_opencv(const char* format) {
 }
 
 Inputs seeds() {
-  return {
+  const std::string yaml =
       "%YAML:1.0\n---\ndate: 2024-01-01\nimage_width: 640\nimage_height: 480\n"
       "camera_matrix: !!opencv-matrix\n  rows: 3\n  cols: 3\n  dt: d\n"
       "  data: [500., 0, 320, 0, 500, 240, 0, 0, 1]\n"
-      "distortion_model: plumb_bob # note\nD:\n- 0.1\n- 0\n- 0\n- 0\n- 0\nname:\n",
-      R"({"K": [[500, 0, 320], [0, 500, 240], [0, 0, 1]], "D": [0, 0, 0, 0], "a": NaN, "b": "\u00e9"})",
+      "distortion_model: plumb_bob # note\nD:\n- 0.1\n- 0\n- 0\n- 0\n- 0\nname:\n";
+  const std::string json = R"({"K": [[500, 0, 320], [0, 500, 240], [0, 0, 1]], "D": [0, 0, 0, 0],
+                               "a": NaN, "b": "\u00e9"})";
+  const std::string xml =
       "<opencv_storage><!-- note --><camera_matrix type_id=\"opencv-matrix\"><rows>3</rows>"
       "<cols>3</cols><dt>d</dt><data>500 0 320 0 500 240 0 0 1</data></camera_matrix>"
-      "<D>0 0 0 0</D></opencv_storage>",
-      written_by_opencv(".yml"),
-      written_by_opencv(".xml"),
-      written_by_opencv(".json")};
+      "<D>0 0 0 0</D></opencv_storage>";
+  return {yaml,
+          json,
+          xml,
+          written_by_opencv(".yml"),
+          written_by_opencv(".xml"),
+          written_by_opencv(".json")};
 }
 
 const Registered target{"calibration", {check, seeds, 600}};
