@@ -51,8 +51,7 @@ LONG_TEST_CASE("a graph with more state than a snapshot holds is recorded withou
     INFO(done.err, done.out);
     CHECK(done.status == 0);
     CHECK(contains(done.err, "too large for snapshots") == (mebibytes > 128));
-    CHECK(run_capped(desk, {"replay", "a.mcap", "--from", "1.5s"}, caps).status ==
-          (mebibytes > 128 ? 2 : 0));
+    CHECK(contains(done.out, R"("snapshots":0)") == (mebibytes > 128));
     CHECK(run_capped(desk, {"replay", "a.mcap"}, caps).status == 0);
   }
 }
