@@ -7,7 +7,7 @@ import { recording } from "../state/recording";
 import { selectNode } from "../state/selection";
 import { editing, notices, session } from "../state/session";
 import { Badge, Button, classes, type Tone } from "../ui/controls";
-import { formatNumber, formatTime, withUnit } from "../ui/format";
+import { asSentence, formatNumber, formatTime, withUnit } from "../ui/format";
 import { toastError } from "../ui/toast";
 import { arm } from "./safety";
 
@@ -74,7 +74,7 @@ export function Banners() {
   if (!run.value) return null;
   if (run.value.ended) return editing.value ? null : <EndedBanner {...run.value.ended} />;
   if (outage.value) {
-    const text = `${outage.value} The values shown are old, and Stop may not reach it. Trying again.`;
+    const text = `${asSentence(outage.value)} The values shown are old, and Stop may not reach it. Trying again.`;
     return <Banner tone="danger" title="No contact with the run." text={text} />;
   }
   if (arming.value === "tripped") return <TripBanner />;

@@ -47,3 +47,8 @@ export function formatTime(seconds: number, decimals = 3): string {
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** For a message that more text follows. The browser's and the server's may lack a full stop. */
+export function asSentence(text: string): string {
+  return /[.!?]$/.test(text) ? text : `${text}.`;
+}
