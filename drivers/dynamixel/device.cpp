@@ -36,6 +36,7 @@ struct Device {
                                  kg::defaults_to(20e-6)};
   kg::Param<int> max_misses{"max_misses", "the cycles in a row after which a silent servo is lost",
                             kg::at_least(2), kg::defaults_to(12)};
+  SkippedSamples skipped;
   Link<Talk> link;
   Bus bus;
   Survey last;
@@ -116,7 +117,12 @@ struct Device {
   }
 
   void step(kg::Tick tick) {
-    link.receive(tick, [&](const Survey& survey, kg::Time measured) { take(survey, measured); });
+    link.receive(tick, [&](const Survey& survey, kg::Time measured) {
+      if (survey.complete) {
+        skipped.note(tick);
+      }
+      take(survey, measured);
+    });
     const bool is_faulty = last.fault[0] != 0;
     const bool is_disarmed = !tick.armed() && !tick.tripped();
     if (is_faulty) {

@@ -54,6 +54,8 @@ class Talk : public Protocol<Order, Survey> {
     line.deliver(survey_);
   }
 
+  bool reads_at_each_step() const override { return true; }
+
   void exchange(Line& line, const Order* order) override {
     if (order != nullptr) {
       obey(line, *order);

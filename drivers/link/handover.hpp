@@ -37,7 +37,12 @@ class Mailbox {
   explicit Mailbox(const T& blank) : items_{blank, blank, blank} {}
 
   T& draft() { return items_[draft_]; }
-  void post() { draft_ = middle_.exchange(draft_ | unread) & ~unread; }
+  /// True if it replaces one that was never taken, which is then the draft.
+  bool post() {
+    const unsigned before = middle_.exchange(draft_ | unread);
+    draft_ = before & ~unread;
+    return (before & unread) != 0;
+  }
 
   bool has_post() const { return (middle_ & unread) != 0; }
   /// What was posted since the last call, if anything. It lasts until the next one is taken.

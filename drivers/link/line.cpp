@@ -27,6 +27,7 @@ void Line::give_up_writing() const {
 
 bool Line::command(Bytes bytes) {
   if (now() > expiry_) {
+    ++skipped_cycles_;
     return false;
   }
   write(bytes);

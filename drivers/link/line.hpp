@@ -82,6 +82,7 @@ class Line {
   std::atomic<std::uint64_t> frames_ = 0;
   std::atomic<std::uint64_t> bad_frames_ = 0;
   std::atomic<std::uint64_t> lost_samples_ = 0;
+  std::atomic<std::uint64_t> skipped_cycles_ = 0;
   std::atomic<std::uint32_t> errors_ = 0;
 };
 
@@ -106,6 +107,8 @@ class Conversation {
   /// Whether the safe frame is right even after the device has been away, and needs no `connect`.
   /// One that holds a measured position is not: the joint may have been moved since.
   virtual bool safe_frame_keeps() const { return false; }
+  /// Whether each exchange fetches a reading, even with no command.
+  virtual bool reads_at_each_step() const { return false; }
 };
 
 /// For a protocol that only reads, or only writes.

@@ -87,6 +87,7 @@ class Link {
     const Health state = worker_->health();
     bad_frames_.add(state.bad_frames - *bad_frames_);
     lost_samples_.add(state.lost_samples - *lost_samples_);
+    skipped_cycles_.add(worker_->skipped_cycles() - *skipped_cycles_);
     reconnections_.add(state.reconnections - *reconnections_);
     health_.publish(state, tick.now);
   }
@@ -125,10 +126,25 @@ class Link {
   kg::Output<Health> health_{"health", "of the connection"};
   kg::Counter bad_frames_{"bad_frames", "damaged frames and stretches of garbage"};
   kg::Counter lost_samples_{"lost_samples", "readings that were due and did not come"};
+  kg::Counter skipped_cycles_{"skipped_cycles",
+                              "commands or requests left out, since the line was behind"};
   kg::Counter reconnections_{"reconnections", "times that the port was opened again"};
   Reading reading_{};
   bool has_commanded_ = false;
   std::optional<Worker> worker_;
+};
+
+/// Only the last reading of a step is published. This counts the others.
+class SkippedSamples {
+ public:
+  /// For each reading.
+  void note(const kg::Tick& tick) {
+    count_.add(std::exchange(last_, tick.now) == tick.now ? 1 : 0);
+  }
+
+ private:
+  kg::Counter count_{"samples_skipped", "that a later one of the same step replaced"};
+  kg::Time last_ = -1;
 };
 
 /// The parameter of a sensor that the robot may be able to do without.

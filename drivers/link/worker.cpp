@@ -129,7 +129,9 @@ void Worker::post(const kg::Tick& tick, Bytes command) {
   post.has_command = !command.empty();
   std::copy(command.begin(), command.end(), post.command.begin());
   post.safe.assign(safe_);
-  mail_.post();
+  if (mail_.post() && (reads_at_each_step_ || mail_.draft().has_command)) {
+    ++line_.skipped_cycles_;
+  }
   wake();
 }
 

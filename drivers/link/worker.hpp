@@ -44,6 +44,7 @@ class Worker {
   void set_safe(const kg::Tick& tick, Bytes frame);
   const Frame& safe() const { return safe_; }
   Health health() const;
+  std::uint64_t skipped_cycles() const { return line_.skipped_cycles_; }
 
  private:
   /// The thread sets `lost` and `back`. It closes the port only once the tick has `released` it,
@@ -79,6 +80,7 @@ class Worker {
   std::unique_ptr<Conversation> conversation_;
   Address address_;
   bool essential_;
+  bool reads_at_each_step_ = conversation_->reads_at_each_step();
   Line line_;
   Mailbox<Post> mail_;
   Port bell_;  // wakes the thread

@@ -28,6 +28,7 @@ struct Device {
                                 kg::defaults_to(false)};
   kg::Param<int> max_misses{"max_misses", "failed cycles in a row at which it counts as lost",
                             kg::between(2, 1000), kg::defaults_to(5)};
+  SkippedSamples skipped;
   Link<Talk> link;
 
   const kg::Input<Pair>& command() const { return speed.wired() ? speed : duty; }
@@ -79,7 +80,12 @@ struct Device {
   }
 
   void step(kg::Tick tick) {
-    link.receive(tick, [&](const Reply& reply, kg::Time measured) { publish(reply, measured); });
+    link.receive(tick, [&](const Reply& reply, kg::Time measured) {
+      if (reply.opcode == get_encoders) {
+        skipped.note(tick);
+      }
+      publish(reply, measured);
+    });
     if (command().present()) {
       link.set_safe(tick, packet_of(command().has_safe() ? command().safe() : *command()));
       link.send(tick, packet_of(*command()));

@@ -46,6 +46,8 @@ class Talk : public Protocol<Frame, Reply> {
 
   bool safe_frame_keeps() const override { return !settings_.stop.empty(); }
 
+  bool reads_at_each_step() const override { return true; }
+
   void exchange(Line& line, const Frame* command) override {
     line.discard_input();
     if (astray_ && command != nullptr) {

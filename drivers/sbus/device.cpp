@@ -45,6 +45,7 @@ struct Device {
                                   kg::positive, kg::defaults_to("100 ms")};
   kg::Param<bool> essential{"essential", "whether losing the link or the port trips the graph",
                             kg::defaults_to(true)};
+  SkippedSamples skipped;
   Link<Talk> link;
   std::optional<kg::Time> heard;
   bool in_failsafe = false;
@@ -64,6 +65,7 @@ struct Device {
       in_failsafe = (packet.flags & failsafe) != 0 || (in_failsafe && !packet.is_live());
       if (packet.is_live()) {
         heard = tick.now;
+        skipped.note(tick);
         publish(packet, measured);
       }
     });

@@ -20,6 +20,7 @@ struct Connection {
   Maybe<double> frame_rate{"frame_rate", "at which it sends unasked, for `check` to weigh",
                            kg::unit("Hz"), kg::positive};
   kg::Counter invalid{"invalid_readings", "good frames in which a field had no reading"};
+  SkippedSamples skipped;
   Link<Talk> link;
   Dialogue dialogue;
 
@@ -55,6 +56,7 @@ struct Connection {
 
   void receive(const kg::Tick& tick) {
     link.receive(tick, [&](const Reading& reading, kg::Time measured) {
+      skipped.note(tick);
       invalid.add(reading.invalid != 0 ? 1 : 0);
       std::size_t port = 0;
       std::uint64_t bits = reading.invalid;

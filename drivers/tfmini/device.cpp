@@ -30,6 +30,7 @@ struct Device {
   Params params;
   Essential essential;
   kg::Counter invalid{"invalid_readings", "frames with no distance: too weak, bright, near or far"};
+  SkippedSamples skipped;
   Link<Talk> link;
 
   void configure(kg::Setup setup) const {
@@ -42,6 +43,7 @@ struct Device {
 
   void step(kg::Tick tick) {
     link.receive(tick, [&](const Reading& reading, kg::Time measured) {
+      skipped.note(tick);
       strength.publish(reading.strength, measured);
       if (reading.temperature) {
         temperature.publish(*reading.temperature, measured);

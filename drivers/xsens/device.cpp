@@ -30,7 +30,7 @@ struct Device {
                         kg::defaults_to(false)};
   Essential essential;
   kg::Counter invalid{"invalid_samples", "with a value that was clipped, impossible or not valid"};
-  kg::Counter skipped{"samples_skipped", "that a later one of the same step replaced"};
+  SkippedSamples skipped;
   Link<Talk> link;
   Sample sample;
 
@@ -70,9 +70,8 @@ struct Device {
   void stop() { link.stop(); }
 
   void step(kg::Tick tick) {
-    bool first = true;
     link.receive(tick, [&](const Reading& reading, kg::Time measured) {
-      skipped.add(std::exchange(first, false) ? 0 : 1);
+      skipped.note(tick);
       if (reading.sample.time) {
         time.publish(reading.time, measured);
       }

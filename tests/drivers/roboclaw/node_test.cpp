@@ -183,3 +183,27 @@ TEST_CASE("the emulated RoboClaw ignores a bad packet, ends a distance, and time
     return rests();
   }));
 }
+
+TEST_CASE("each step of a RoboClaw that cannot keep up gives a reading or a count") {
+  const Emulated emulated(claw_rig());
+  emulated.desk.write("g.json",
+                      R"({"kinegraph": 1, "rate": 2000, "outputs": {"angle": "claw.angle"},
+      "nodes": {"wish": {"type": "source.constant", "params": {"value": [0, 0]}},
+        "claw": {"type": "device.roboclaw",
+          "params": {"port": "emulated", "baud": 460800, "counts_per_turn": [1000, 500],
+                     "max_misses": 500},
+          "inputs": {"speed": {"from": "wish.out", "limits": [-1, 1], "max_age": 30, "safe": 0}}}}})");
+  const kgtest::Finished run =
+      emulated.desk.run({"run", "g.json", "--for", "0.3", "--csv", "out.csv", "--json"});
+  INFO(run.out, run.err);
+  const auto count = [&](const char* name) {
+    const std::size_t at = run.out.find(fmt::format("\"claw.{}\"", name));
+    return at == std::string::npos ? 0 : std::stoi(run.out.substr(run.out.find(':', at) + 1));
+  };
+  // The emulator answers only once a millisecond.
+  CHECK(count("skipped_cycles") > 0);
+  const auto steps = std::ssize(rows_of(emulated.desk.read("out.csv"))) + count("skipped_cycles") +
+                     count("samples_skipped") + count("lost_samples") + count("outdated_commands");
+  CHECK(steps <= 600);
+  CHECK(steps >= 590);  // The last few are still under way.
+}
