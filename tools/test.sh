@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Usage: tools/test.sh [STAGE...]
 # Installs the missing Debian packages and runs the stages, until one fails. By default, all but
-# the last four:
+# the last five:
 #   format    clang-format on all C and C++, and Prettier on all TypeScript and CSS
 #   shell     ShellCheck on all scripts
 #   web       tsc and ESLint on all TypeScript
@@ -12,6 +12,7 @@
 #   long      unit, with the tests that take real time, such as each robot's whole rehearsal
 #   thread    the tests under the thread sanitizer
 #   analyse   lint, with the static analyser following nine times as many steps
+#   endurance a day of simulated time and ten minutes of real time (docs/endurance.md)
 # Tests on real recordings are skipped unless KINEGRAPH_TEST_DATA names their folder.
 set -euo pipefail
 if [[ ${KINEGRAPH_TEST_DATA-} == [^/]* ]]; then
@@ -77,6 +78,10 @@ run_tests() {
   rm -f "$results"
   ctest --preset "$1" --parallel "${jobs_at_once:-$jobs}" --no-tests=error --output-junit "$results" \
     --test-output-truncation head || status=$?
+  if [[ -n $reports ]] && grep -r '' "$reports" --no-filename; then
+    echo "The thread sanitizer's reports are in $reports"
+    status=1
+  fi
   if [[ -z ${KINEGRAPH_TEST_DATA-} ]]; then
     echo "Tests skipped for want of KINEGRAPH_TEST_DATA, the folder of real recordings:" \
       $(($(KINEGRAPH_TEST_DATA=/ count_cases "$2") - $(count_cases "$2")))
@@ -86,6 +91,22 @@ run_tests() {
     tally "$results"
     exit "$status"
   fi
+}
+
+# Reports go to files, so that one counts even from a process whose status no test looks at.
+run_thread_tests() {
+  local reports=$PWD/build-thread/races
+  rm -rf "$reports"
+  mkdir -p "$reports"
+  TSAN_OPTIONS="suppressions='$PWD/tests/races/suppressions.txt' log_path='$reports/report'" \
+    reports=$reports run_tests thread build-thread
+}
+
+run_endurance() {
+  configure release -DKINEGRAPH_TESTS=ON
+  build release endurance_test
+  # /tmp may be memory, and this is about a disk.
+  TMPDIR=${TMPDIR:-/var/tmp} build/tests/bin/endurance_test
 }
 
 run_lint() {
@@ -103,7 +124,9 @@ run_stage() {
     long) KINEGRAPH_LONG_TESTS=1 jobs_at_once=1 run_tests release build -DKINEGRAPH_WERROR=ON ;;
     lint) run_lint ;;
     analyse) KINEGRAPH_LINT_STEPS=225000 run_lint ;;
-    sanitize | pointers | thread) run_tests "$1" "build-$1" ;;
+    sanitize | pointers) run_tests "$1" "build-$1" ;;
+    thread) run_thread_tests ;;
+    endurance) run_endurance ;;
   esac
 }
 
@@ -116,7 +139,7 @@ for stage; do
     web) groups+=(node) ;;
     lint | analyse) groups+=(build vision test lint) ;;
     unit | long) groups+=(build vision test node browser) ;;
-    sanitize | pointers | thread) groups+=(build vision test node) ;;
+    sanitize | pointers | thread | endurance) groups+=(build vision test node) ;;
     -h | --help) usage && exit ;;
     *) usage >&2 && fail "there is no stage '$stage'" ;;
   esac
@@ -127,6 +150,7 @@ fi
 install_packages "${groups[@]}"
 
 counts=
+reports=
 for stage; do
   echo "== $stage"
   SECONDS=0
