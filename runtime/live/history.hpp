@@ -13,7 +13,7 @@ using Batch = std::uint64_t;
 class History {
  public:
   void add(Point point) { open_.push_back(point); }
-  /// Makes a batch of what has been added, and drops the oldest beyond `most_points`.
+  /// Makes a batch of what has been added, and drops the oldest beyond `most_points` or 30 s.
   void close(Batch batch, std::size_t most_points);
 
   /// A `Series` of what came after `cursor`. `gaps` are those that all signals share. `seen_until`
@@ -25,12 +25,13 @@ class History {
   struct Chunk {
     Batch batch = 0;
     std::size_t samples = 0;
-    std::vector<Point> points;
+    std::size_t points = 0;
   };
 
   std::vector<Point> open_;
   std::deque<Chunk> chunks_;
-  std::size_t points_ = 0;
+  std::deque<Point>
+      points_;  // of all chunks, in blocks of one size, which leave no holes in the heap
   Batch dropped_batch_ = 0;
   Time dropped_until_ = 0;
 };

@@ -37,9 +37,12 @@ void check_flat(const std::map<pid_t, Footprint>& footprints, std::size_t proces
     REQUIRE_MESSAGE(footprint.samples.size() >= 5, "it was too short to judge its memory");
     const auto kib = &Footprint::Sample::kib;
     const auto files = &Footprint::Sample::files;
-    fmt::print("  {:16} {} KiB early, {} late, {} at most; {} open files, then {}\n",
-               footprint.name, footprint.in_fifth(1, kib), footprint.in_fifth(4, kib),
-               footprint.peak_kib(), footprint.in_fifth(1, files), footprint.in_fifth(4, files));
+    fmt::print("  {:16} KiB by fifths:", footprint.name);
+    for (std::size_t fifth = 0; fifth < 5; ++fifth) {
+      fmt::print(" {}", footprint.in_fifth(fifth, kib));
+    }
+    fmt::print(", at most {}; {} open files, then {}\n", footprint.peak_kib(),
+               footprint.in_fifth(1, files), footprint.in_fifth(4, files));
     if (is_warm) {
       CHECK(footprint.in_fifth(4, kib) - footprint.in_fifth(1, kib) <= most_growth);
     }
@@ -235,7 +238,7 @@ TEST_CASE("ten minutes of real time under load") {
              fmt::format("duration={}", seconds), "--record", "run.mcap", "--inspect", "--json"});
   std::optional<Load> load(std::in_place, room.path("load"), niceness);
   auto watching = std::async(std::launch::async, watch, std::cref(viewer), (seconds - 2) * second);
-  // A run keeps the last 35 s of each plot, so the first fifth must be longer than that.
+  // A run keeps the last 30 s of each plot, so the first fifth must be longer than that.
   const bool is_warm = seconds >= 200;
   if (!is_warm) {
     fmt::print("  memory is NOT judged in less than 200 s\n");

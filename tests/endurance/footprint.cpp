@@ -79,7 +79,11 @@ std::int64_t Footprint::in_fifth(std::size_t fifth, std::int64_t Sample::*what) 
   return values.at(count / 2);
 }
 
-std::int64_t Footprint::peak_kib() const { return std::ranges::max(samples, {}, &Sample::kib).kib; }
+std::int64_t Footprint::peak_kib() const {
+  return std::max_element(samples.begin(), samples.end(),
+                          [](const Sample& a, const Sample& b) { return a.kib < b.kib; })
+      ->kib;
+}
 
 std::map<pid_t, Footprint> follow_footprints(pid_t root) {
   std::map<pid_t, Footprint> all;

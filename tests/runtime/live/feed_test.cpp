@@ -224,3 +224,20 @@ TEST_CASE("the status tells each node's rate, and which is waiting, stale or tri
   CHECK(nodes[3]["input"] == "in");
   CHECK(nodes[4]["state"] == "tripped");
 }
+
+TEST_CASE("a plot's history is the last 30 s, however long its batches are") {
+  for (const int per_batch : {40, 100}) {
+    live::History history;
+    for (int k = 0; k < 40'000; ++k) {
+      history.add({k * ms, static_cast<double>(k)});
+      if ((k + 1) % per_batch == 0) {
+        history.close((k + 1) / per_batch, 65536);
+      }
+    }
+    const Json series = history.since(1, 0, 65536, {});
+    CHECK(series["count"] == 30'000 + per_batch);
+    CHECK(series["values"].front() == 10'000 - per_batch);
+    CHECK(series["values"].back() == 39'999);
+    CHECK(series["gaps"].size() == 1);
+  }
+}
