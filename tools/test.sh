@@ -99,7 +99,7 @@ run_thread_tests() {
   rm -rf "$reports"
   mkdir -p "$reports"
   TSAN_OPTIONS="suppressions='$PWD/tests/races/suppressions.txt' log_path='$reports/report'" \
-    reports=$reports run_tests thread build-thread
+    run_tests thread build-thread
 }
 
 run_endurance() {
