@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 
 #include "runtime/read/limits.hpp"
 #include "runtime/record/format.hpp"
@@ -115,9 +116,17 @@ bool Recording::recover() {
 }
 
 void Recording::pass_chunk() {
-  constexpr std::size_t spacing = 16;
+  // In a long file they lie further apart, so that their memory stays the same.
+  constexpr std::size_t most = 2048;
+  const std::size_t spacing = std::max<std::size_t>(std::bit_ceil(++chunks_passed_) / most, 16);
   frontier_.offset = reader_.offset();
-  if (++chunks_passed_ % spacing == 0) {
+  if (chunks_passed_ % spacing == 0) {
+    if (landmarks_.size() == most) {
+      for (std::size_t i = 0; i < most / 2; ++i) {
+        landmarks_[i] = landmarks_[2 * i + 1];
+      }
+      landmarks_.resize(most / 2);
+    }
     landmarks_.push_back(frontier_);
   }
   frontier_.latest_before = std::max(
