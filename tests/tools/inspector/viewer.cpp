@@ -52,7 +52,7 @@ Viewer::Viewer(std::unique_ptr<Process> started) : process(std::move(started)) {
   std::string said;
   eventually([&] {
     said = process->err();
-    return contains(said, "token=") || contains(said, "kinegraph: ");
+    return contains(said, "token=") || contains("\n" + said, "\nkinegraph: ");
   });
   INFO(said);
   REQUIRE(contains(said, origin));
