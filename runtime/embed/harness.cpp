@@ -27,7 +27,8 @@ std::string one_node_text(const std::string& type, const std::string& params,
 }}}}}})",
                      options.rate != 0 ? rate_member(options) : R"("rate": 100,)",
                      fmt::join(ports.inputs, ", "), fmt::join(ports.outputs, ", "),
-                     json_string(type), fmt::join(ports.wires, ", "), params);
+                     json_string(type), fmt::join(ports.wires, ", "),
+                     params.empty() ? "{}" : params);
 }
 
 NodePorts ports_of(const Node& node, const kg::GraphOptions& options) {
