@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <filesystem>
+#include <set>
 #include <sstream>
 #include <utility>
 
@@ -16,6 +17,32 @@
 namespace kinegraph {
 
 namespace fs = std::filesystem;
+
+namespace {
+
+/// A plugin that is named takes the place of its installed copy: a file of the same name that
+/// shares a type with it, and has only been seen in a folder.
+template <class Plugin, class Providers>
+void drop_other_copies(const Plugin& named, Providers& providers) {
+  const fs::path name = fs::path(named.path).filename();
+  std::set<const Plugin*> copies;
+  for (const auto& [type, plugins] : providers) {
+    if (std::count(plugins.begin(), plugins.end(), &named) == 0) {
+      continue;
+    }
+    for (const Plugin* other : plugins) {
+      if (other != &named && !other->tried && fs::path(other->path).filename() == name) {
+        copies.insert(other);
+      }
+    }
+  }
+  for (auto& [type, plugins] : providers) {
+    std::erase_if(plugins, [&](const Plugin* plugin) { return copies.contains(plugin); });
+  }
+  std::erase_if(providers, [](const auto& entry) { return entry.second.empty(); });
+}
+
+}  // namespace
 
 std::vector<std::string> default_plugin_path() {
   std::error_code ignored;
@@ -80,7 +107,9 @@ void Registry::add(const std::string& path, Place named_at) {
   if (fs::is_directory(status)) {
     index(path);
   } else if (fs::is_regular_file(status)) {
-    load(plugin_at(path), named_at);
+    Plugin& named = plugin_at(path);
+    drop_other_copies(named, providers_);
+    load(named, named_at);
   } else {
     documents_.diagnostics.error(named_at,
                                  fmt::format("cannot load plugin {}: {}", quote(path),

@@ -1,3 +1,5 @@
+#include <filesystem>
+
 #include "tests/runtime/embed/refusal.hpp"
 
 TEST_CASE("the harness steps a lag as its closed form says") {
@@ -33,7 +35,7 @@ TEST_CASE("the harness wires an optional input or a list as the options say") {
   CHECK(alone.get("has_other") == 0);
   check_throws([&] { alone.set("other", 1); }, "an optional input must be named in the options");
 
-  kg::Harness pack("math.pack", "{}", {.inputs = {{"in_0"}, {"in_1", 2}}});
+  kg::Harness pack("math.pack", {}, {.inputs = {{"in_0"}, {"in_1", 2}}});
   pack.set("in_0", 1);
   pack.set("in_1", {2, 3});
   pack.step();
@@ -46,4 +48,19 @@ TEST_CASE("the harness refuses what a graph would") {
   check_throws([] { kg::Harness("filter.low_pass", R"({"tau": "3 kg"})"); }, R"("tau")");
   check_throws([] { kg::Harness("image.grey"); }, "give any input a length or type");
   check_throws([] { kg::Harness("test.thermometer", "{}", with_probes()); }, "is a device");
+}
+
+TEST_CASE("a plugin that is named replaces its installed copy, but not a plugin of another name") {
+  const Desk desk;
+  for (const char* name : {"math.so", "other.so"}) {
+    std::filesystem::copy_file(build_path("lib/kinegraph/math.so"), desk.path(name));
+  }
+  kg::Harness gain("math.gain", R"({"gain": 2})", {.plugins = {desk.path("math.so")}});
+  gain.set("in", 4);
+  gain.step();
+  gain.expect("out", 8);
+  check_throws([&] { kg::Harness("math.gain", {}, {.plugins = {desk.path("other.so")}}); },
+               "clashes");
+  const Words both{desk.path("math.so"), build_path("lib/kinegraph/math.so")};
+  check_throws([&] { kg::Harness("math.gain", {}, {.plugins = both}); }, "clashes");
 }
