@@ -4,6 +4,8 @@
 #include "runtime/dds/reach.hpp"
 
 #include <dds/ddsrt/log.h>
+#include <atomic>
+#include <chrono>
 #include <cstdio>
 #include <cstdlib>
 #include <stdexcept>
@@ -12,12 +14,27 @@
 namespace kinegraph::dds {
 namespace {
 
+/// While an interface is down, Cyclone complains of every packet. That would bury the news of a
+/// trip, and hold up the sender if the terminal is behind that very interface.
+void pass_on(void* /*unused*/, const dds_log_data_t* data) {
+  using Clock = std::chrono::steady_clock;
+  static std::atomic<Clock::time_point> quiet_until{};
+  if (std::string_view(data->message, data->size).starts_with("ddsi_udp_conn_write")) {
+    const Clock::time_point now = Clock::now();
+    if (now < quiet_until.exchange(now + std::chrono::seconds(10))) {
+      return;
+    }
+  }
+  std::fprintf(stderr, "DDS: %.*s\n", static_cast<int>(data->size), data->message);
+}
+
 /// Cyclone gives its reasons only to its log. This keeps what it says on the present thread.
 class Complaints {
  public:
   Complaints() { dds_set_log_sink(hear, this); }
   ~Complaints() {
-    dds_set_log_sink(nullptr, nullptr);
+    // A participant that fails has no destructor to take the sink away.
+    dds_set_log_sink(std::uncaught_exceptions() > 0 ? nullptr : pass_on, nullptr);
     std::fputs(text_.c_str(), stderr);
   }
   Complaints(const Complaints&) = delete;
@@ -37,7 +54,7 @@ class Complaints {
     if (std::this_thread::get_id() == complaints.thread_) {
       complaints.text_.append(data->message, data->size);
     } else {
-      std::fwrite(data->message, 1, data->size, stderr);
+      pass_on(nullptr, data);
     }
   }
 
@@ -93,6 +110,9 @@ Participant::Participant(const Network& network) {
   }
 }
 
-Participant::~Participant() { dds_delete(domain_); }
+Participant::~Participant() {
+  dds_delete(domain_);
+  dds_set_log_sink(nullptr, nullptr);  // This code may be unloaded.
+}
 
 }  // namespace kinegraph::dds
