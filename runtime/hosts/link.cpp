@@ -21,8 +21,9 @@ class Line {
 };
 
 Line loss_of(const Peer& peer) {
+  const std::string_view how = peer.deaf ? "is lost: it does not hear this host" : "is lost";
   return Line("host \"{}\" {}", peer.member.name,
-              peer.is_at(Stage::failed) ? "has had a fault" : "is lost");
+              peer.is_at(Stage::failed) ? "has had a fault" : how);
 }
 
 }  // namespace
@@ -63,7 +64,7 @@ void Link::begin() {
                        0);
     }
   }
-  arming_.begin(own.armed, own.armed_since = own.joined);
+  arming_.begin(own.armed, own.joined);
   peers_.report();
 }
 
@@ -99,11 +100,15 @@ void Link::watch(Peer& peer, Time now) {
   if (peer.is_at(Stage::ended)) {
     return;
   }
-  if (!peer.lost && (peer.is_at(Stage::failed) || behind > peer.member.patience())) {
+  // One that does not hear us could neither follow an arming nor overrule it with its stop switch.
+  const bool is_deaf = peer.is_at(Stage::running) && peers_.is_deaf(peer);
+  if (!peer.lost && (peer.is_at(Stage::failed) || behind > peer.member.patience() || is_deaf)) {
     peer.lost = true;
+    peer.deaf = is_deaf;
     ++peer.losses;
     warn(now, loss_of(peer));
-  } else if (peer.lost && is_there && behind < peer.member.patience() - 50'000'000) {
+  } else if (peer.lost && is_there && behind < peer.member.patience() - 50'000'000 &&
+             peers_.is_heard_by(peer)) {
     peer.lost = false;
     warn(now, Line("host \"{}\" is back", peer.member.name));
   }
@@ -116,16 +121,17 @@ const Peer* Link::first_lost() const {
 }
 
 void Link::follow_arming(const Peer& peer, Time now) {
-  if (!peer.is_at(Stage::running)) {
+  // A trip may be the very thing that ends the run, and then it is first heard of with the end.
+  const bool is_leaving = peer.is_at(Stage::ending) || peer.is_at(Stage::ended);
+  if (!peer.is_at(Stage::running) && !(is_leaving && peer.status.armed != Armed::armed)) {
     return;
   }
   // An arming that was held up in a broken network must not start a machine minutes later.
   const Status& status = peer.status;
   const bool may_arm = first_lost() == nullptr && now - status.armed_since < peer.member.patience();
-  if (arming_.hear(status.armed, status.armed_since, now, may_arm)) {
+  if (arming_.hear(status.armed, status.armed_since, peer.stops, now, may_arm)) {
     followed_ = &peer;
   }
-  peers_.own.armed_since = arming_.since();
 }
 
 void Link::answer_stranger(Time now) {
@@ -153,7 +159,9 @@ void Link::follow_clock(Pacer& pacer, Time elapsed) {
   const Peer* guide = nullptr;
   for (const Peer& peer : peers_.all) {
     const auto rank = rank_of(peer.member, peer.index, peer.status.joined);
-    if (rank < least && !peer.lost && peer.is_at(Stage::running) && peer.clock.is_settled()) {
+    // A lost one counts if it is heard: it may be lost only because our clock has run ahead.
+    const bool is_heard = looked_ - peer.heard < peer.member.patience();
+    if (rank < least && is_heard && peer.is_at(Stage::running) && peer.clock.is_settled()) {
       least = rank;
       guide = &peer;
     }
@@ -195,7 +203,6 @@ void Link::after_instant(Time now) {
   if (own.armed == Armed::tripped && (!was_tripped || peers_.own_cause.front() == '\0')) {
     note_cause();
   }
-  own.armed_since = arming_.since();
   own.complete = std::max(own.complete, now);
   instance_.wake_at(peers_.exchange.settle(own.complete));
   const bool finishes = journal_.all_finished() && std::exchange(own.finished, 1) == 0;
@@ -238,7 +245,7 @@ Time Link::agree_on_end(Reason reason, Time stepped) {
   Status& own = peers_.own;
   own.stage = Stage::ending;
   own.reason = reason;
-  own.last = stepped;
+  own.last = arming_.asked() ? std::max(stepped, instance_.next()) : stepped;
   peers_.report();
   // Actuators hold their last command while this waits.
   const bool hurries = peers_.roster.members[peers_.roster.self].has_actuator_device;

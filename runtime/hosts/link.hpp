@@ -3,7 +3,6 @@
 
 #include "runtime/hosts/meeting.hpp"
 #include "runtime/hosts/options.hpp"
-#include "runtime/hosts/shared_arming.hpp"
 #include "runtime/realtime/pacer.hpp"
 
 namespace kinegraph::hosts {
@@ -60,7 +59,7 @@ class Link {
   Journal& journal_;
   Peers peers_;
   Meeting meeting_;
-  SharedArming arming_;
+  SharedArming& arming_ = peers_.arming;
   const Peer* followed_ = nullptr;  // in the change of arming that is asked for
   Time look_every_ = 1'000'000;
   Time looked_ = 0;  // these two on the monotonic clock

@@ -1,7 +1,7 @@
 // What hosts say to each other. Numbers are little-endian, and nothing is aligned.
 //
 //   hello:    Head, Hello, a 32-bit print of each node
-//   report:   Head, Status, an Echo for each host, the cause of a trip, entries
+//   report:   Head, Status, an Echo for each other host, the Stops, the cause of a trip, entries
 //   samples:  Head, entries
 //
 // An entry is an Entry, and then the value unless it is a claim.
@@ -19,7 +19,7 @@ namespace kinegraph::hosts {
 static_assert(std::endian::native == std::endian::little);
 
 /// Raise it with any change to this file, but to Head and Hello, which must stay as they are.
-inline constexpr std::uint32_t protocol = 1;
+inline constexpr std::uint32_t protocol = 2;
 
 struct Head {
   enum Kind : std::uint16_t { hello, report, samples };

@@ -6,6 +6,7 @@ namespace kinegraph::hosts {
 namespace {
 
 constexpr Time report_every = 5'000'000;
+constexpr Time longest_pause = 100'000'000;  // in reports that still count as steady
 
 /// A round trip is put down to each way in proportion to its budget. Then both are in time whenever
 /// the network can have kept them, however unequal the ways are.
@@ -17,13 +18,21 @@ PeerClock clock_for(const Member& member) {
                    static_cast<double>(member.budget_from + member.budget_to));
 }
 
+/// For how long a peer has had no report of ours, beyond what the network may take.
+Time unanswered(const Peer& peer, Time since) {
+  const Member& member = peer.member;
+  return peer.heard - since -
+         std::max(member.budget_from + member.budget_to, peer.clock.round_trip());
+}
+
 std::uint64_t new_process() {
   std::random_device random;
   return std::uint64_t{random()} << 32U | random() | 1U;
 }
 
 std::size_t report_bytes(const Roster& roster) {
-  return sizeof(Head) + sizeof(Status) + roster.members.size() * sizeof(Echo) + most_cause_bytes;
+  return sizeof(Head) + sizeof(Status) + roster.members.size() * (sizeof(Echo) + sizeof(Time)) +
+         most_cause_bytes;
 }
 
 }  // namespace
@@ -48,6 +57,14 @@ Head Peers::head(Head::Kind kind) const {
 
 bool Peers::owes_report() const { return monotonic_now() - own.sent >= report_every; }
 
+bool Peers::is_heard_by(const Peer& peer) const {
+  return unanswered(peer, peer.echoed) < Member::grace / 2;
+}
+
+bool Peers::is_deaf(const Peer& peer) const {
+  return unanswered(peer, std::max(peer.echoed, steady_since_)) > Member::grace;
+}
+
 void Peers::greet(bool answers) {
   Mailbox& box = post_.outbox(Lane::prompt);
   if (std::byte* const at = box.open(sizeof(Head) + greeting_.room())) {
@@ -57,7 +74,9 @@ void Peers::greet(bool answers) {
 }
 
 void Peers::report(Time now) {
-  own.sent = monotonic_now();
+  const Time before = std::exchange(own.sent, monotonic_now());
+  steady_since_ = own.sent - before > longest_pause ? own.sent : steady_since_;
+  own.armed_since = arming.since();
   own.cause_bytes = own.armed == Armed::armed ? 0 : std::strlen(own_cause.data());
   const bool claims = own.sent - claimed_ >= report_every || own.stage != Stage::running;
   claimed_ = claims ? own.sent : claimed_;
@@ -66,6 +85,9 @@ void Peers::report(Time now) {
     at = put(put(at, head(Head::report)), own);
     for (const Peer& peer : all) {
       at = put(at, Echo{peer.process, peer.status.sent, own.sent - peer.heard});
+    }
+    for (const Time stop : std::span(arming.stops()).first(roster.members.size())) {
+      at = put(at, stop);
     }
     at = std::copy_n(reinterpret_cast<const std::byte*>(own_cause.data()), own.cause_bytes, at);
     prompt.close(exchange.write(at, Lane::prompt, now, claims), 0);
@@ -123,6 +145,7 @@ bool Peers::admit(Peer& peer, std::uint64_t process, Time came) {
   peer.process = process;
   peer.status = {};
   peer.status.sent = INT64_MIN;
+  peer.echoed = came;
   peer.clock = clock_for(peer.member);
   exchange.restart(peer.index);
   return true;
@@ -135,13 +158,20 @@ void Peers::read_report(Peer& peer, MessageReader& message, Time came) {
     const auto echo = message.take<Echo>();
     mine = echo.process == process_ ? echo : mine;
   }
+  Stops stops{};
+  for (Time& stop : std::span(stops).first(roster.members.size())) {
+    stop = message.take<Time>();
+    message.good = message.good && is_sane(stop);
+  }
   message.good = message.good && is_sane(status) && is_sane(mine.sent) && is_sane(mine.held);
   const std::span<const std::byte> cause = message.bytes(status.cause_bytes);
   if (!message.good || status.sent < peer.status.sent) {
     return;
   }
   peer.status = status;
+  peer.stops = stops;
   peer.heard = came;
+  peer.echoed = std::max(peer.echoed, mine.sent);
   *std::copy_n(reinterpret_cast<const char*>(cause.data()), cause.size(), peer.cause.data()) = '\0';
   // An echo that was held for long measures the clocks' rates more than the network.
   if (mine.process != 0 && mine.held < 10 * report_every) {

@@ -7,6 +7,7 @@
 #include "runtime/hosts/greeting.hpp"
 #include "runtime/hosts/peer_clock.hpp"
 #include "runtime/hosts/post.hpp"
+#include "runtime/hosts/shared_arming.hpp"
 #include "runtime/realtime/histogram.hpp"
 
 namespace kinegraph::hosts {
@@ -16,11 +17,14 @@ struct Peer {
   std::size_t index;
   std::uint64_t process = 0;  // 0 until it is heard
   Status status{};
+  Stops stops{};
   std::array<char, most_cause_bytes + 1> cause{};
-  Time heard = 0;  // on the monotonic clock
+  Time heard = 0;   // these two on the monotonic clock
+  Time echoed = 0;  // when we sent the newest report that it is known to have had
   PeerClock clock{};
   Histogram round_trips{};
   bool lost = false;
+  bool deaf = false;  // that is why it was last lost
   std::uint64_t losses = 0;
 
   bool is_at(Stage stage) const { return process != 0 && status.stage == stage; }
@@ -40,6 +44,7 @@ class Peers {
   Exchange exchange;
   std::deque<Peer> all;  // but this host
   Status own;
+  SharedArming arming{roster.self};
   std::array<char, most_cause_bytes + 1> own_cause{};
 
   /// These stay until they are reset.
@@ -53,6 +58,10 @@ class Peers {
   void greet(bool answers);
   /// Whether the others should have a report, although there is no sample for them.
   bool owes_report() const;
+  /// Whether its newest report shows that ours reach it.
+  bool is_heard_by(const Peer& peer) const;
+  /// Whether it reports on and on, and has had none of ours although we sent them.
+  bool is_deaf(const Peer& peer) const;
 
  private:
   Head head(Head::Kind kind) const;
@@ -63,6 +72,7 @@ class Peers {
   Greeting greeting_;
   std::uint64_t process_;
   Time claimed_ = 0;
+  Time steady_since_ = 0;  // the end of the last pause in our reports
   Post post_;
 };
 

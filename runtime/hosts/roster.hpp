@@ -8,6 +8,8 @@
 namespace kinegraph::hosts {
 
 struct Member {
+  static constexpr Time grace = 200'000'000;
+
   std::string_view name;
   bool has_actuator_device = false;
   bool has_finishers = false;
@@ -16,7 +18,7 @@ struct Member {
   Time budget_to = 0;
 
   /// It is taken for lost when it is this far behind.
-  Time patience() const { return 200'000'000 + budget_from; }
+  Time patience() const { return grace + budget_from; }
 };
 
 /// An output that some other host reads.

@@ -28,22 +28,27 @@ TEST_CASE("hosts agree on the arming, and a last trip holds, through delays and 
   struct Report {
     Armed state;
     Time since;
+    Stops stops;
   };
   for (unsigned seed = 0; seed < 500; ++seed) {
     CAPTURE(seed);
     std::mt19937 random(seed);
-    std::array<SharedArming, 3> hosts;
+    std::array hosts{SharedArming(0), SharedArming(1), SharedArming(2)};
+    for (SharedArming& host : hosts) {
+      host.begin(Armed::disarmed, 0);
+    }
     std::array<std::deque<Report>, 3> said;
     bool must_be_stopped = true;
     const std::size_t lag = 1 + seed % 5;
-    for (Time now = 0; now < 120; ++now) {
+    const auto step = [&](Time now) {
       const std::size_t actor = now < 60 && random() % 3 == 0 ? random() % 3 : hosts.size();
       for (std::size_t i = 0; i < hosts.size(); ++i) {
         SharedArming& host = hosts.at(i);
         for (std::size_t from = 0; from < hosts.size(); ++from) {
           if (from != i && said.at(from).size() > lag && random() % 3 != 0) {
             const Report& report = said.at(from).front();
-            host.hear(report.state, report.since, now, seed % 2 == 0 || random() % 4 != 0);
+            host.hear(report.state, report.since, report.stops, now,
+                      now >= 120 || seed % 2 == 0 || random() % 4 != 0);
           }
         }
         unsigned asked = 1U << static_cast<unsigned>(host.asked().value_or(Armed{7}));
@@ -52,26 +57,52 @@ TEST_CASE("hosts agree on the arming, and a last trip holds, through delays and 
           must_be_stopped =
               wish != Armed::armed && (must_be_stopped || host.state() == Armed::armed);
         }
+        asked |= now == 120 && i == 0 ? 1U << static_cast<unsigned>(Armed::armed) : 0;
         host.observe(settled(host.state(), asked), now);
-        said.at(i).push_back({host.state(), host.since()});
+        said.at(i).push_back({host.state(), host.since(), host.stops()});
         if (said.at(i).size() > lag + 1) {
           said.at(i).pop_front();
         }
       }
+    };
+    for (Time now = 0; now < 120; ++now) {
+      step(now);
     }
     for (const SharedArming& host : hosts) {
       REQUIRE((host.state() == Armed::armed) == (hosts[0].state() == Armed::armed));
       REQUIRE_FALSE((must_be_stopped && host.state() == Armed::armed));
     }
+    // Once all is quiet, one arming arms them all.
+    for (Time now = 120; now < 160; ++now) {
+      step(now);
+    }
+    for (const SharedArming& host : hosts) {
+      REQUIRE(host.state() == Armed::armed);
+    }
   }
 }
 
+TEST_CASE("an arming does not undo a trip that its host had not heard of, though it is later") {
+  SharedArming robot(0);
+  SharedArming ground(1);
+  robot.begin(Armed::armed, 0);
+  ground.begin(Armed::armed, 0);
+  robot.observe(Armed::tripped, 10);
+  ground.observe(Armed::disarmed, 11);
+  ground.observe(Armed::armed, 12);
+  CHECK_FALSE(robot.hear(ground.state(), ground.since(), ground.stops(), 13, true));
+  CHECK(ground.hear(robot.state(), robot.since(), robot.stops(), 14, true));
+  CHECK(ground.asked() == Armed::tripped);
+  // Nor does what it reports before its next instant.
+  CHECK_FALSE(robot.hear(ground.state(), ground.since(), ground.stops(), 15, true));
+}
+
 TEST_CASE("an arming that may not count is overruled on the host that made it") {
-  SharedArming near;
-  SharedArming far;
+  SharedArming near(0);
+  SharedArming far(1);
   far.observe(Armed::armed, 10);
-  CHECK_FALSE(near.hear(far.state(), far.since(), 500, false));
-  CHECK(far.hear(near.state(), near.since(), 501, true));
+  CHECK_FALSE(near.hear(far.state(), far.since(), far.stops(), 500, false));
+  CHECK(far.hear(near.state(), near.since(), near.stops(), 501, true));
   CHECK(far.asked() == Armed::disarmed);
 }
 

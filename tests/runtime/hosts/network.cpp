@@ -119,7 +119,7 @@ void Network::carry() {
         const bool is_ipv4 = packet[12] == 8 && packet[13] == 0;
         packets += is_ipv4 ? 1 : 0;
         const int wait = delay_ms.at(from) + static_cast<int>(random() % (jitter_ms + 1));
-        if (!is_ipv4 || static_cast<int>(random() % 100) >= loss_percent) {
+        if (!is_ipv4 || (static_cast<int>(random() % 100) >= loss_percent && from != muted)) {
           under_way.insert({Clock::now() + std::chrono::milliseconds(wait),
                             {sides_.at(1 - from).device, {packet.data(), packet.data() + size}}});
         }

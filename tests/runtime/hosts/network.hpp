@@ -26,6 +26,7 @@ class Network {
   std::array<std::atomic<int>, 2> delay_ms{};  // from that side
   std::atomic<int> jitter_ms = 0;
   std::atomic<int> loss_percent = 0;
+  std::atomic<int> muted = -1;   // the side from which nothing gets through
   std::atomic<int> packets = 0;  // of IPv4, that either side has sent
 
  private:

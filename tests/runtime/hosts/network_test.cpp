@@ -210,6 +210,15 @@ TEST_SUITE("namespaces" * doctest::skip(!Network::is_possible())) {
     CHECK(field.column("robot.csv", "armed").at("3.7") == "1");
   }
 
+  TEST_CASE("a host that hears the other, but is not heard, cannot be armed") {
+    Field field({"--set", "rearm=1", "--set", "budget=0.05", "--for", "1.6s"});
+    field.start_both();
+    field.wait_for_motor("\n100000000 ");
+    field.network.muted = Field::ground;
+    CHECK(field.finish_with(Field::ground, 3).says(R"(host "robot" is lost)"));
+    field.finish_with(Field::robot, 3);
+  }
+
   TEST_CASE("when a host is killed the other goes safe; it rejoins, and --arm does not re-arm") {
     for (const int victim : {Field::ground, Field::robot}) {
       CAPTURE(victim);
@@ -228,6 +237,8 @@ TEST_SUITE("namespaces" * doctest::skip(!Network::is_possible())) {
       const Host back = field.finish_with(victim, 3);
       const Host stayed = field.finish_with(1 - victim, 3);
       CHECK(back.says("must be re-armed"));
+      CHECK(contains(field.run({"info", Field::name(victim) + ".mcap"}).out,
+                     Field::name(victim) + ", from "));
       CHECK(back.report.at("host").at("joined") > 0.3);
       CHECK(back.report.at("checks").at(0).at("value") > 10);
       CHECK(back.report.at("ending") == "stopped");

@@ -210,15 +210,30 @@ TEST_CASE("an until signal, or the end of every host's files, ends all hosts at 
       {"near", "far"});
 }
 
+TEST_CASE("a trip that ends the run at once trips every host") {
+  const kgtest::TempDir folder;
+  const std::string graph = folder.write("g.json", R"({"kinegraph": 1, "rate": 1e4, "nodes": {
+    "stop": {"host": "near", "type": "source.step", "params": {"at": 0.01, "after": 1}},
+    "switch": {"host": "near", "type": "safety.switch", "inputs": {"trip": "stop.out"}},
+    "idle": {"host": "far", "type": "source.constant", "params": {"value": 1}}},
+    "until": "stop.out"})");
+  Ether ether;
+  auto far = std::async(std::launch::async, run_host, graph, "far", std::ref(ether));
+  CHECK(run_host(graph, "near", ether).status == ExitStatus::fault);
+  CHECK(far.get().status == ExitStatus::fault);
+}
+
 TEST_CASE("a host tunes only its own nodes") {
   const kgtest::TempDir folder;
   const auto model = load(folder.write("g.json", R"({"kinegraph": 1, "rate": 10, "nodes": {
-    "a": {"host": "near", "type": "source.constant", "params": {"value": 1}},
-    "b": {"host": "far", "type": "source.constant", "params": {"value": 1}}}})"),
+    "one": {"host": "near", "type": "source.constant", "params": {"value": 1}},
+    "a": {"host": "near", "type": "math.gain", "params": {"gain": 1}, "inputs": {"in": "one.out"}},
+    "b": {"host": "far", "type": "math.gain", "params": {"gain": 1},
+      "inputs": {"in": {"from": "one.out", "delay": 0.1}}}}})"),
                           "near");
   Tuner tuner(*model);
-  CHECK(tuner.set("a.value=2").empty());
-  CHECK(kgtest::contains(tuner.set("b.value=2"), R"(runs on host "far")"));
+  CHECK(tuner.set("a.gain=2").empty());
+  CHECK(kgtest::contains(tuner.set("b.gain=2"), R"(runs on host "far")"));
 }
 
 TEST_CASE("a graph that cannot be split is refused") {

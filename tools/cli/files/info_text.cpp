@@ -127,6 +127,10 @@ std::vector<TextRow> run_rows(const RunAccount& run) {
       rows, "graph",
       {fmt::format("{} ({}, {} recorded)", manifest.graph, plural(manifest.nodes.size(), "node"),
                    plural(manifest.signals.size(), "signal"))});
+  if (!manifest.host.empty()) {
+    add_rows(rows, "host",
+             {fmt::format("{}, from {} s", manifest.host, kg::seconds(manifest.joined))});
+  }
   add_rows(rows, "seed", {std::to_string(manifest.seed)});
   add_rows(rows, "overrides", manifest.overrides);
   add_rows(rows, "paced", {manifest.paced ? joined({"yes", manifest.started}, ", from ") : "no"});

@@ -42,7 +42,11 @@ void ResultFiles::open(const Model& model, const std::string& title) {
     add(plot_->file, model, false);
   }
   if (!files_.empty() && model.outputs.empty()) {
-    errors_.warning({}, R"(the graph has no "outputs", so there is nothing to write)");
+    errors_.warning(
+        {},
+        model.flat.outputs.empty()
+            ? R"(the graph has no "outputs", so there is nothing to write)"
+            : R"(this host computes none of the graph's "outputs", so there is nothing to write)");
   }
 }
 
