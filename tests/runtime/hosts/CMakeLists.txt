@@ -5,6 +5,7 @@ kinegraph_add_suite(hosts
   split_test.cpp
 )
 target_link_libraries(hosts_test PRIVATE kinegraph_runtime kinegraph_replay kinegraph_hosts)
+add_dependencies(hosts_test test_plugins)
 
 kinegraph_require_libraries(kinegraph_hosts_dds)
 add_library(drifting_clock MODULE drifting_clock.cpp)
@@ -15,4 +16,4 @@ set_target_properties(drifting_clock PROPERTIES
 
 kinegraph_add_suite(network network.cpp network_test.cpp)
 target_link_libraries(network_test PRIVATE nlohmann_json::nlohmann_json fmt::fmt)
-add_dependencies(network_test kinegraph drifting_clock)
+add_dependencies(network_test kinegraph drifting_clock test_plugins)

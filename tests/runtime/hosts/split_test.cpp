@@ -13,6 +13,7 @@
 #include "runtime/replay/replay.hpp"
 #include "runtime/tune/tuner.hpp"
 #include "tests/support/process.hpp"
+#include "tests/support/trials.hpp"
 
 namespace kinegraph {
 namespace {
@@ -183,7 +184,7 @@ std::string errors_of(std::string_view nodes, const std::string& host) {
 
 TEST_CASE("random graphs on three hosts compute what one process does, and each replays alone") {
   std::vector<std::string> graphs;
-  for (unsigned seed = 0; seed < 5; ++seed) {
+  for (unsigned seed = 0; seed < (kgtest::is_sanitized ? 1 : 5); ++seed) {
     graphs.push_back(random_graph(seed));
   }
   compare_with_whole(graphs, {"h0", "h1", "h2"});
