@@ -2,7 +2,6 @@
 #pragma once
 
 #include <array>
-#include <numeric>
 
 #include "drivers/ros2/codec.hpp"
 #include "drivers/ros2/messages.hpp"
@@ -35,15 +34,10 @@ void take_vector(const char* field, const Xyz& v, Numbers part) {
   take(field, std::array{v.x, v.y, v.z}, part.first(3));
 }
 
-/// Rounded digits are made good. What is further from unit length is no rotation.
 inline void take_orientation(const Quaternion& q, Numbers part) {
   take("orientation", std::array{q.w, q.x, q.y, q.z}, part);
-  const double norm = std::sqrt(std::inner_product(part.begin(), part.end(), part.begin(), 0.0));
-  if (std::abs(norm - 1) > 0.05) {
+  if (!normalise(part)) {
     throw Flaw("orientation is not a quaternion of length 1");
-  }
-  if (std::abs(norm - 1) > 1e-12) {
-    std::for_each(part.begin(), part.end(), [&](double& x) { x /= norm; });
   }
 }
 

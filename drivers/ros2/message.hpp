@@ -8,6 +8,9 @@
 
 namespace device::ros2 {
 
+inline constexpr const char* where_it_looks =
+    ", on this computer's loopback unless `interface` or `peers` names a network";
+
 /// Finds where logical time lies on the monotonic clock: no step comes before its instant.
 struct Origin {
   std::int64_t time = INT64_MAX;

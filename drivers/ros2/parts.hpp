@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstddef>
 #include <limits>
+#include <numeric>
 #include <span>
 #include <vector>
 
@@ -54,6 +55,18 @@ class Parts {
   std::vector<std::size_t> starts_{0};
   std::vector<double> numbers_;
 };
+
+/// Makes rounded digits good. False for what is further from length 1, and so no rotation.
+inline bool normalise(std::span<double> q) {
+  const double norm = std::sqrt(std::inner_product(q.begin(), q.end(), q.begin(), 0.0));
+  if (std::abs(norm - 1) > 0.05) {
+    return false;
+  }
+  if (std::abs(norm - 1) > 1e-12) {
+    std::for_each(q.begin(), q.end(), [&](double& x) { x /= norm; });
+  }
+  return true;
+}
 
 // The parts of each message. Some give the same fields in two forms. A quaternion has w first.
 namespace float64 {

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "drivers/ros2/params.hpp"
+#include "drivers/ros2/parts.hpp"
 #include "nodes/shared/spatial/signals.hpp"
 
 namespace device::ros2 {
@@ -58,8 +59,11 @@ using Port = typename Way::template Port<T>;
 
 /// What a message type has unless it says otherwise.
 struct Plain {
-  static constexpr bool can_hold = false;  // whether its last command may stand for a safe one
+  static constexpr bool can_hold = false;  // whether its first port's last value can be safe
   kg::Unit unit;                           // of its numbers in ROS
+
+  /// Readies a command of finite numbers for sending. Returns why it cannot be sent, or nullptr.
+  static const char* finish(Parts& /*command*/) { return nullptr; }
 };
 
 template <class Way>
@@ -215,6 +219,15 @@ struct PosePorts : Stamped<Way> {
 
   auto all() const { return std::tie(pose); }
   void configure(kg::Setup /*setup*/, Topic& /*topic*/) {}
+
+  /// A guard clamps each number by itself, which can leave no rotation.
+  static const char* finish(Parts& command) {
+    const bool good =
+        !command.has(pose_stamped::pose) || normalise(command[pose_stamped::pose].last(4));
+    return good ? nullptr
+                : "its orientation is not a quaternion of length 1; see the wire's limits, safe "
+                  "and idle";
+  }
 };
 
 template <class Way>

@@ -12,6 +12,7 @@
 #include <csignal>
 #include <filesystem>
 #include <system_error>
+#include <utility>
 
 #include "drivers/ros2/endpoint.hpp"
 
@@ -25,7 +26,7 @@ std::string relay_program() {
   return std::filesystem::weakly_canonical(plugin.dli_fname).replace_filename("kg-ros2-relay");
 }
 
-int spawn(pid_t& pid, std::vector<std::string> words, int socket) {
+int spawn(pid_t& pid, const std::string& program, std::vector<std::string> words, int socket) {
   std::vector<char*> arguments;
   for (std::string& word : words) {
     arguments.push_back(word.data());
@@ -39,7 +40,8 @@ int spawn(pid_t& pid, std::vector<std::string> words, int socket) {
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID);
-  const int error = posix_spawn(&pid, arguments[0], &files, &attributes, arguments.data(), environ);
+  const int error =
+      posix_spawn(&pid, program.c_str(), &files, &attributes, arguments.data(), environ);
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&files);
   return error;
@@ -50,10 +52,10 @@ int spawn(pid_t& pid, std::vector<std::string> words, int socket) {
 Relay::Relay(const Topic& topic) {
   const std::string program = relay_program();
   std::vector<std::string> words = to_words(topic);
-  words.insert(words.begin(), program);
+  words.insert(words.begin(), "kg-ros2-relay");  // not its path, for `pkill -f kinegraph`
   std::array<int, 2> ends{-1, -1};
   const bool paired = socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) == 0;
-  const int error = paired ? spawn(pid_, std::move(words), ends[1]) : errno;
+  const int error = paired ? spawn(pid_, program, std::move(words), ends[1]) : errno;
   close(ends[1]);
   if (error != 0) {
     close(ends[0]);
@@ -112,8 +114,18 @@ bool Relay::order(Order::Kind kind, std::span<const double> numbers) const {
 bool Relay::attend() {
   ssize_t size = 0;
   while ((size = recv(socket_, &report_, sizeof report_, 0)) > 0) {
+    heard_ = true;
   }
   return size < 0 && errno == EAGAIN && report_.failure[0] == 0;
+}
+
+/// The lesser of two times counts, so a pause of the whole computer is not held against the relay.
+bool Relay::stands_still(std::int64_t now) {
+  const std::int64_t time = monotonic();
+  const std::int64_t passed =
+      std::min(time - std::exchange(looked_, time), now - std::exchange(looked_at_instant_, now));
+  silence_ = std::exchange(heard_, false) ? 0 : silence_ + passed;
+  return silence_ > DDS_SECS(1);
 }
 
 void Relay::follow_priority() const {

@@ -27,6 +27,8 @@ class Relay {
   bool order(Order::Kind kind, std::span<const double> numbers = {}) const;
   /// Reads its reports. False if it has gone.
   bool attend();
+  /// Whether it has not reported for a second. Call it after each `attend`, with the logical time.
+  bool stands_still(std::int64_t now);
   const Report& report() const { return report_; }
   /// Puts it just below the caller, which has no priority yet while nodes start.
   void follow_priority() const;
@@ -37,6 +39,10 @@ class Relay {
   int socket_ = -1;
   pid_t pid_ = 0;
   Report report_;
+  bool heard_ = false;  // since the last look
+  std::int64_t silence_ = 0;
+  std::int64_t looked_ = 0;  // on the monotonic clock
+  std::int64_t looked_at_instant_ = 0;
 };
 
 }  // namespace device::ros2

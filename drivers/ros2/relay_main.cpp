@@ -28,9 +28,12 @@ class Forwarder {
 
   void run() {
     tell(report_);
+    std::int64_t due = 0;
     for (Report told; obey(); told = report_) {
       report_.subscribers = writer_.subscribers();
-      if (report_.subscribers != told.subscribers || report_.unsent != told.unsent) {
+      if (report_.subscribers != told.subscribers || report_.unsent != told.unsent ||
+          monotonic() >= due) {
+        due = monotonic() + DDS_MSECS(100);
         tell(report_);
       }
     }
@@ -42,7 +45,7 @@ class Forwarder {
       dds_sleepfor(DDS_MSECS(15));
       write_last();
     }
-    if (resting_ && (refused_ || !writer_.confirmed_within(DDS_MSECS(500)))) {
+    if (resting_ && (refused_ || !writer_.confirmed_within(DDS_SECS(2)))) {
       throw std::runtime_error("a subscriber of " + name_ + " did NOT confirm the safe command");
     }
   }

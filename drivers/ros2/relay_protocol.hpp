@@ -20,7 +20,7 @@ struct Order {
   std::int64_t given = 0;  // on the monotonic clock
 };
 
-/// The relay sends one when it is ready, and one whenever something changes.
+/// The relay sends one when it is ready, whenever something changes, and every 100 ms.
 struct Report {
   std::uint32_t subscribers = 0;
   std::uint32_t unsent = 0;         // messages that came too late, or that DDS refused

@@ -38,8 +38,7 @@ struct Subscriber {
     subscription.emplace(topic, message.ports.unit.scale);
     advice = "nothing has come for 3 s; it needs a publisher of " + topic.type + " on " +
              topic.name + " in domain " + std::to_string(*topic.network.domain) +
-             (topic.joints.empty() ? "" : " that has these joints") +
-             ", on this computer's loopback unless `interface` or `peers` names a network";
+             (topic.joints.empty() ? "" : " that has these joints") + where_it_looks;
   }
   void stop() { subscription.reset(); }
 
@@ -59,9 +58,10 @@ struct Subscriber {
     health.publish({subscription->has_publisher(), 0, kg::seconds(tick.now - heard), last, *refused,
                     *skipped + *lost, 0},
                    tick.now);
-    if (const char* const worry = warned ? nullptr : worry_at(tick.now)) {
+    if (!warned && worry_at(tick.now) != nullptr) {
       warned = true;
-      tick.warn(worry);
+      subscription->print_later_worries();
+      tick.warn(worry_at(tick.now));  // anew, as another may have come just before that
     }
   }
 
@@ -79,7 +79,7 @@ struct Subscriber {
 
   const char* worry_at(kg::Time now) const {
     if (subscription->has_unfit_publisher()) {
-      return "it cannot hear a publisher that offers less than its `reliability` or `durability`";
+      return Subscription::unfit_text;
     }
     if (const char* const flaw = subscription->first_flaw()) {
       return flaw;

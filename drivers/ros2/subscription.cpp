@@ -1,5 +1,7 @@
 #include "drivers/ros2/subscription.hpp"
 
+#include <cstdio>
+
 namespace device::ros2 {
 
 Subscription::Subscription(const Topic& topic, double scale)
@@ -20,9 +22,17 @@ Subscription::Subscription(const Topic& topic, double scale)
                        });
   dds_lset_requested_incompatible_qos(
       listener.get(), [](dds_entity_t, dds_requested_incompatible_qos_status_t, void* self) {
-        static_cast<Subscription*>(self)->unfit_ = true;
+        if (auto& own = *static_cast<Subscription*>(self); !own.unfit_.exchange(true)) {
+          own.print(unfit_text);
+        }
       });
   reader_.emplace(topic, *listener);
+}
+
+void Subscription::print(const char* worry) const {
+  if (prints_) {
+    std::fprintf(stderr, "warning: the subscriber of %s: %s\n", topic_.name.c_str(), worry);
+  }
 }
 
 void Subscription::drain(dds_entity_t reader) {
@@ -55,7 +65,9 @@ void Subscription::accept(const void* message) {
     if (bad_ == 0) {
       first_flaw_ = "a message on " + topic_.name + " was refused: " + flaw.what();
     }
-    ++bad_;
+    if (++bad_ == 1) {
+      print(first_flaw_.c_str());
+    }
     return;
   }
   if (arrival.parts.has_any()) {

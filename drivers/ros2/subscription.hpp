@@ -17,6 +17,9 @@ class Subscription {
     std::uint64_t number = 0;  // among the good ones, from 1
   };
 
+  static constexpr const char* unfit_text =
+      "it cannot hear a publisher that offers less than its `reliability` or `durability`";
+
   /// Numbers must still be finite when multiplied by `scale`.
   Subscription(const Topic& topic, double scale);
 
@@ -29,10 +32,14 @@ class Subscription {
   std::uint64_t lost() const { return lost_; }
   bool has_publisher() const { return publishers_ > 0; }
   bool has_unfit_publisher() const { return unfit_; }
+  /// The runtime shows only a node's first warning, which may be that nothing has come yet. After
+  /// this, the first flaw and the first unfit publisher are printed from Cyclone's threads.
+  void print_later_worries() { prints_ = true; }
 
  private:
   void drain(dds_entity_t reader);
   void accept(const void* message);
+  void print(const char* worry) const;
 
   Topic topic_;
   double scale_;
@@ -44,6 +51,7 @@ class Subscription {
   std::atomic<std::uint64_t> lost_ = 0;
   std::atomic<std::uint32_t> publishers_ = 0;
   std::atomic<bool> unfit_ = false;
+  std::atomic<bool> prints_ = false;
   std::optional<Endpoint> reader_;  // last, so that it goes first
 };
 

@@ -134,6 +134,15 @@ void forget_interfaces(std::vector<Element>& settings) {
   }
 }
 
+/// Cyclone would try each of their ports from loopback, and print an error for every packet.
+void forget_far_peers(Element& element) {
+  std::erase_if(element.children, [](const Element& child) {
+    const std::string address = child.attribute("Address");
+    return child.is("Peer") && !address.empty() && !is_loopback(address);
+  });
+  std::for_each(element.children.begin(), element.children.end(), forget_far_peers);
+}
+
 std::string piece(const std::string& xml) {
   return "<CycloneDDS><Domain>" + xml + "</Domain></CycloneDDS>,";
 }
@@ -214,6 +223,9 @@ Reach decide_reach(const Network& network, std::vector<Element> settings) {
   const bool loopback = std::all_of(ends.begin(), ends.end(), is_loopback);
   if (loopback || !ours.empty()) {
     forget_interfaces(settings);
+  }
+  if (loopback) {
+    std::for_each(settings.begin(), settings.end(), forget_far_peers);
   }
 
   // A later piece overrides an earlier one. Peers find us only on the ports of a known index.

@@ -15,6 +15,9 @@ export type Fields = Record<string, unknown>;
 type Quality = "reliable" | "best_effort" | "latched";
 
 export const domain = 87;
+export const noDds = { CYCLONEDDS_URI: "/no/such/file" }; // No participant can be made.
+export const constant = (value: unknown) => ({ type: "source.constant", params: { value } });
+
 const folder = mkdtempSync(join(tmpdir(), "kinegraph-ros2-"));
 const peer = spawn(process.env.PEER!, [String(domain)], { stdio: ["pipe", "pipe", "inherit"] });
 const inboxes = new Map<string, Buffer[]>();

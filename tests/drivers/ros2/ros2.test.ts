@@ -1,16 +1,12 @@
 // Run by run.sh, from this folder.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
 import { after, describe, it } from "node:test";
 import { isDeepStrictEqual } from "node:util";
 
-import { clearUp, domain, Run, Topic } from "./bench";
+import { clearUp, constant, domain, noDds, Run, Topic } from "./bench";
 import type { Fields } from "./bench";
 import { cases, header, xyz } from "./cases";
-
-const calm = ["--hang-after", "60s"]; // The tests share their processors.
-const noDds = { CYCLONEDDS_URI: "/no/such/file" }; // No participant can be made.
-const constant = (value: unknown) => ({ type: "source.constant", params: { value } });
+import { testCommands } from "./commands";
 
 /** Each case has a subscriber `inN` that feeds a publisher `outN`. */
 function echoes(quality: "best_effort" | "latched") {
@@ -42,60 +38,21 @@ function echoes(quality: "best_effort" | "latched") {
   return { graph, all, checkPorts };
 }
 
-/** A graph that drives a base at 0.5 m/s, limited from 2, and stops or disarms when told to. */
-function drive(flags: string[], idle = {}) {
-  const base = new Topic("sub", "geometry_msgs/Twist");
-  const order = new Topic("pub", "geometry_msgs/Twist", "latched");
-  const guard = { max_age: "60 s", limits: [-0.5, 0.5], ...idle };
-  const flag = (from: string) => ({ from, max_age: "60 s", fallback: 0, idle: 0 });
-  const nodes = {
-    fast: constant("2 m/s"),
-    turn: constant("0.25 rad/s"),
-    order: {
-      type: "ros2.subscribe_twist",
-      params: { topic: order.name, durability: "transient_local" },
-    },
-    switch: {
-      type: "safety.switch",
-      inputs: { disarm: flag("order.speed"), trip: flag("order.turn_rate") },
-    },
-    base: {
-      type: "ros2.command_twist",
-      params: { topic: base.name },
-      inputs: {
-        speed: { from: "fast.out", ...guard, safe: 0 },
-        turn_rate: { from: "turn.out", ...guard, safe: -0.125 },
-      },
-    },
-  };
-  const run = new Run("run", { nodes }, flags);
-  const is = (speed: number, turn: number) => (message: unknown) =>
-    isDeepStrictEqual(message, { linear: xyz(speed, 0, 0), angular: xyz(0, 0, turn) });
-  const [moving, safe] = [is(0.5, 0.25), is(0, -0.125)];
-  return {
-    run,
-    base,
-    order,
-    is,
-    moves: () => run.until(() => base.messages().some(moving)),
-    stops: () => run.until(() => safe(base.messages().at(-1))),
-    staysStopped() {
-      const all = base.messages();
-      assert.ok(all.slice(all.findIndex(safe)).every(safe));
-    },
-  };
-}
-
-function childOf(run: Run, name: string): number {
-  const { pid } = run.child;
-  const children = readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").trim().split(" ");
-  const found = children.find((one) => readFileSync(`/proc/${one}/comm`, "utf8").trim() === name);
-  assert.ok(found, name);
-  return Number(found);
-}
-
 void describe("ROS 2", { concurrency: 4 }, () => {
   after(clearUp);
+
+  // Those that mostly wait come first.
+  void it("tells why it refuses a publisher that starts late", async () => {
+    const late = new Topic("pub", "std_msgs/Float64", "latched");
+    const params = { topic: late.name, durability: "transient_local" };
+    const run = new Run("run", { nodes: { in: { type: "ros2.subscribe_float64", params } } });
+    await run.until(() => run.err.includes("nothing has come"));
+    late.send({ data: NaN });
+    await run.until(() => run.err.includes("was refused: data is not finite"));
+    await run.interrupt();
+  });
+
+  testCommands();
 
   void it("has Foxglove's bytes both ways, allocates nothing, and replays without DDS", async () => {
     const { graph, all, checkPorts } = echoes("best_effort");
@@ -193,79 +150,14 @@ void describe("ROS 2", { concurrency: 4 }, () => {
     assert.ok(steps.filter((step) => step < 0.001).length > steps.length / 2, String(times));
   });
 
-  const endings: Record<string, [number | null, (graph: ReturnType<typeof drive>) => unknown]> = {
-    "Ctrl-C": [0, ({ run }) => run.child.kill("SIGINT")],
-    SIGKILL: [null, ({ run }) => run.child.kill("SIGKILL")],
-    "SIGKILL of the guardian too": [
-      null,
-      ({ run }) => {
-        const guardian = childOf(run, "kg-guardian");
-        run.child.kill("SIGSTOP");
-        process.kill(guardian, "SIGKILL");
-        run.child.kill("SIGKILL");
-      },
-    ],
-    "a disarm": [0, ({ order }) => order.send({ linear: xyz(1, 0, 0) })],
-    "a trip": [3, ({ order }) => order.send({ angular: xyz(0, 0, 1) })],
-  };
-  for (const [name, [status, cause]] of Object.entries(endings)) {
-    void it(`commands within the limits, and sends the safe value after ${name}`, async () => {
-      const graph = drive(["--arm", "--json", "--count-allocations", ...calm]);
-      await graph.moves();
-      cause(graph);
-      await graph.stops();
-      if (name.startsWith("a ")) {
-        graph.run.child.kill("SIGINT");
-      }
-      assert.equal(await graph.run.ended, status, graph.run.err);
-      assert.ok(status === null || graph.run.report().allocations.total === 0);
-      graph.staysStopped();
-    });
-  }
-
-  void it("has the guardian send the safe value while the runtime is stopped", async () => {
-    const graph = drive(["--arm", "--hang-after", "500ms"]);
-    await graph.moves();
-    graph.run.child.kill("SIGSTOP");
-    await graph.stops();
-    graph.run.child.kill("SIGCONT");
-    await graph.run.interrupt(3);
-    graph.staysStopped();
-  });
-
-  void it("ends with a fault if the relay dies", async () => {
-    const { run, moves } = drive(["--arm", ...calm]);
-    await moves();
-    process.kill(childOf(run, "kg-ros2-relay"), "SIGKILL");
-    assert.equal(await run.ended, 3);
-    assert.match(run.err, /safe command can NOT be sent/);
-  });
-
-  void it("sends only `idle` until it is armed", async () => {
-    const { run, base, is } = drive(calm, { idle: 0.0625 });
-    await run.until(() => base.inbox.length > 3);
-    await run.interrupt();
-    assert.ok(base.messages().every(is(0.0625, 0.0625)));
-  });
-
-  void it('repeats the last position for "hold", beside a safe velocity', async () => {
-    const arm = new Topic("sub", "sensor_msgs/JointState");
-    const guard = { max_age: "60 s", limits: [-9, 9] };
-    const inputs = {
-      position: { from: "goal.out", ...guard, safe: "hold" },
-      velocity: { from: "goal.out", ...guard, safe: 0 },
-    };
-    const command = {
-      type: "ros2.command_joint_state",
-      params: { topic: arm.name, names: ["a", "b"] },
-      inputs,
-    };
-    const run = new Run("run", { nodes: { goal: constant([1, 2]), command } }, ["--arm", ...calm]);
-    const last = () => arm.messages<Record<string, Float64Array>>().at(-1)!;
-    await run.until(() => arm.inbox.length > 0);
-    run.child.kill("SIGKILL");
-    await run.until(() => last().velocity![0] === 0);
-    assert.deepEqual([...last().position!], [1, 2]);
+  void it("stays on loopback with ROS_LOCALHOST_ONLY, whatever Cyclone's settings name", async () => {
+    const graph = { nodes: { in: { type: "ros2.subscribe_twist", params: { topic: "/a" } } } };
+    const CYCLONEDDS_URI = "<General><Interfaces><NetworkInterface name='no_such0'/>";
+    const run = (ROS_LOCALHOST_ONLY: string) =>
+      new Run("run", graph, ["--for", "10ms"], { CYCLONEDDS_URI, ROS_LOCALHOST_ONLY });
+    const [local, open] = [run("1"), run("0")];
+    assert.deepEqual([await local.ended, await open.ended], [0, 2]);
+    assert.match(open.err, /no_such0/);
   });
 
   void it("refuses mistakes at load, and checks without joining DDS", async () => {

@@ -13,6 +13,7 @@
 #include <future>
 #include <memory>
 
+#include "runtime/dds/reach.hpp"
 #include "tests/support/process.hpp"
 
 std::shared_ptr<void> join_from_another_library(unsigned domain);
@@ -134,6 +135,19 @@ TEST_CASE("another computer reaches no socket until the network is named" *
   cable.patience = 20;
   const Participant participant({"near0", {}, 3});
   CHECK(cable.is_open(3));
+}
+
+TEST_CASE("on loopback, the settings' peers on other computers are not tried" *
+          doctest::skip(!isolated)) {
+  const Cable cable;
+  const auto xml_on = [](Network network) {
+    const char* const uri =
+        "<Discovery><Peers><Peer address='10.9.0.2'/><Peer address='localhost:9'/>";
+    return decide_reach(network, kinegraph::dds::read_settings(uri, network.domain)).xml;
+  };
+  CHECK(contains(xml_on({"near0", {}, 0}), "10.9.0.2"));
+  CHECK_FALSE(contains(xml_on({"lo", {}, 0}), "10.9.0.2"));
+  CHECK(contains(xml_on({"lo", {}, 0}), "localhost:9"));
 }
 
 TEST_CASE("two computers meet by interface, by peer or by CYCLONEDDS_URI" *
