@@ -18,7 +18,7 @@ Inlet Wiring::connect(const Input& input, const Ends& ends) {
     return inlet;
   }
   const WireStages& stages = *input.stages;
-  const Time transit = plan_.model.nodes[input.source.node].outputs[input.source.output].transit;
+  const Node& source = plan_.model.nodes[input.source.node];
 
   // Each stage keeps only the part that it was written for; `offset` is where that part began.
   Reading reading = ends.output;
@@ -29,22 +29,8 @@ Inlet Wiring::connect(const Input& input, const Ends& ends) {
   bool latched = false;
   if (inlet.lag > 0) {
     // A triggered reader has no instants of its own for a guard to act at, so the delay makes them.
-    const bool buffered =
-        input.wire()->delay > 0 || (ends.reader_clock == nullptr && !stages.guards.empty());
-    latched = !buffered;
-    const std::size_t capacity = buffered ? plan_.most_samples(input.source.node, inlet.lag) : 0;
-    delays_.push_back(
-        {{part(stages.delayed), stages, inlet.lag, capacity, context_.moment, memory_},
-         ends.reader,
-         input.name});
-    Delay& delay = delays_.back().stage;
-    delay.follow_transit(transit);
-    (transit > 0 ? before : after).add(ends.source_clock, call_of<&Delay::collect>(delay));
-    if (buffered) {
-      before.add(nullptr, call_of<&Delay::deliver>(delay));
-      wakes.push_back(delay.wake());
-    }
-    reading = delay.out();
+    latched = input.wire()->delay == 0 && (ends.reader_clock != nullptr || stages.guards.empty());
+    reading = add_delay(input, ends, part(stages.delayed), !latched);
   }
   const std::size_t first_guard = guards_.size();
   for (const GuardRule& rule : stages.guards) {
@@ -59,8 +45,8 @@ Inlet Wiring::connect(const Input& input, const Ends& ends) {
         .latched = latched,
         .feeds_actuator = reader.type->is_actuator(),
         .feeds_device = reader.type->is_actuator_device(),
-        .from_device = plan_.model.nodes[input.source.node].type->is_device(),
-        .missed = transit > 0 ? &missed(input.source.node, input.source.output) : nullptr,
+        .from_device = source.type->is_device(),
+        .missed = source.remote ? &missed(input.source.node, input.source.output) : nullptr,
         .upstream_stands_in = inlet.stands_in,
         .fresh_from = restart.fresh_from(input.source.node)};
     Guard& guard =
@@ -99,6 +85,22 @@ Inlet Wiring::connect(const Input& input, const Ends& ends) {
   }
   inlet.reading = reading;
   return inlet;
+}
+
+Reading Wiring::add_delay(const Input& input, const Ends& ends, Reading in, bool buffered) {
+  const Time lag = input.wire()->lag();
+  const Time transit = plan_.model.nodes[input.source.node].outputs[input.source.output].transit;
+  const std::size_t capacity = buffered ? plan_.most_samples(input.source.node, lag) : 0;
+  delays_.push_back(
+      {{in, *input.stages, lag, capacity, context_.moment, memory_}, ends.reader, input.name});
+  Delay& delay = delays_.back().stage;
+  delay.follow_transit(transit);
+  (transit > 0 ? before : after).add(ends.source_clock, call_of<&Delay::collect>(delay));
+  if (buffered) {
+    before.add(nullptr, call_of<&Delay::deliver>(delay));
+    wakes.push_back(delay.wake());
+  }
+  return delay.out();
 }
 
 /// The last guard's safe value as the node would read it.

@@ -58,6 +58,7 @@ class Wiring {
   const std::deque<Guard>& guards() const { return guards_; }
 
  private:
+  Reading add_delay(const Input& input, const Ends& ends, Reading in, bool buffered);
   const std::byte* safe_value(const Input& input, const Shape& shape);
 
   template <class Stage>
