@@ -112,6 +112,7 @@ run_endurance() {
 run_lint() {
   (install_packages tidy) || install_packages oldtidy
   configure release -DKINEGRAPH_TESTS=ON
+  build release kinegraph_hosts_message # Its header is generated.
   bash tools/lint.sh
 }
 

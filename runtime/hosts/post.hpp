@@ -72,9 +72,9 @@ class Post {
   void receive(std::span<const std::byte> message);
   void send_all(Lane lane);
 
+  std::array<Sender, 2> senders_;
   std::mutex receiving_;  // among the carrier's threads
   std::unique_ptr<Carrier> carrier_;
-  std::array<Sender, 2> senders_;
   std::atomic<bool> closing_ = false;
 };
 

@@ -38,7 +38,7 @@ struct RunParts {
   std::optional<Pacer> pacer;
   std::optional<RowFeed> feed;
   std::optional<Recorder> recorder;
-  std::optional<hosts::Link> link;
+  std::unique_ptr<hosts::Link> link;
   RunReport report;
 };
 

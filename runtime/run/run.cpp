@@ -48,9 +48,10 @@ class Run {
     bool arm = run_.options.arm;
     try {
       if (!run_.model.host.empty()) {
-        run_.link.emplace(run_.plan, run_.instance, run_.options.hosts,
-                          run_.options.privileges.priority - 1, run_.end(), run_.stop,
-                          [&commentator](const std::string& line) { commentator.say(line); });
+        run_.link = std::make_unique<hosts::Link>(
+            run_.plan, run_.instance, run_.options.hosts, run_.options.privileges.priority - 1,
+            run_.end(), run_.stop,
+            [&commentator](const std::string& line) { commentator.say(line); });
         arm = run_.link->meet(arm);
       }
       if (run_.plan.has_actuator_device) {
@@ -73,8 +74,7 @@ class Run {
     }
   }
 
-  void run_started(Commentator& commentator) {
-    run_.report.ready_at = monotonic_now();
+  void announce(Commentator& commentator) const {
     if (!run_.length && !run_.link && !run_.model.until && !run_.journal.has_finishers()) {
       commentator.say(
           "this graph has no end, so it runs until it is stopped (Ctrl-C, or use --for)");
@@ -90,6 +90,11 @@ class Run {
     } else if (!starts_armed_) {
       commentator.say("not armed, so nothing will move (use --arm, or a safety.switch node)");
     }
+  }
+
+  void run_started(Commentator& commentator) {
+    run_.report.ready_at = monotonic_now();
+    announce(commentator);
     if (run_.options.on_start) {
       run_.options.on_start();
     }

@@ -30,7 +30,7 @@ set_target_properties(kinegraph_bench parse_json watched_tick PROPERTIES
 
 if(TARGET kinegraph_hosts_dds)
   add_executable(bare_dds bare_dds.cpp)
-  target_link_libraries(bare_dds PRIVATE kinegraph_dds kinegraph_hosts_idl Threads::Threads)
+  target_link_libraries(bare_dds PRIVATE kinegraph_dds kinegraph_hosts_message Threads::Threads)
   set_target_properties(bare_dds PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
   add_dependencies(kinegraph_bench bare_dds)
 endif()
