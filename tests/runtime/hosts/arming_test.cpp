@@ -22,59 +22,71 @@ Armed settled(Armed state, unsigned asked) {
   return arms ? Armed::armed : state;
 }
 
-}  // namespace
-
-TEST_CASE("hosts agree on the arming, and a last trip holds, through delays and losses") {
+/// Three hosts. Operators act at random until 60, and at 120 one arms the first host.
+struct ArmingTrial {
   struct Report {
     Armed state;
     Time since;
     Stops stops;
   };
+
+  unsigned seed;
+  std::mt19937 random{seed};
+  std::size_t lag = 1 + seed % 5;
+  std::array<SharedArming, 3> hosts{SharedArming(0), SharedArming(1), SharedArming(2)};
+  std::array<std::deque<Report>, 3> said{};
+  bool must_be_stopped = true;
+
+  void listen(std::size_t i, Time now) {
+    for (std::size_t from = 0; from < hosts.size(); ++from) {
+      if (from != i && said.at(from).size() > lag && random() % 3 != 0) {
+        const Report& report = said.at(from).front();
+        hosts.at(i).hear(report.state, report.since, report.stops, now,
+                         now >= 120 || seed % 2 == 0 || random() % 4 != 0);
+      }
+    }
+  }
+
+  void step(Time now) {
+    const std::size_t actor = now < 60 && random() % 3 == 0 ? random() % 3 : hosts.size();
+    for (std::size_t i = 0; i < hosts.size(); ++i) {
+      SharedArming& host = hosts.at(i);
+      listen(i, now);
+      unsigned asked = 1U << static_cast<unsigned>(host.asked().value_or(Armed{7}));
+      if (const auto wish = static_cast<Armed>(random() % 3); i == actor) {
+        asked |= 1U << static_cast<unsigned>(wish);
+        must_be_stopped = wish != Armed::armed && (must_be_stopped || host.state() == Armed::armed);
+      }
+      asked |= now == 120 && i == 0 ? 1U << static_cast<unsigned>(Armed::armed) : 0;
+      host.observe(settled(host.state(), asked), now);
+      said.at(i).push_back({host.state(), host.since(), host.stops()});
+      if (said.at(i).size() > lag + 1) {
+        said.at(i).pop_front();
+      }
+    }
+  }
+};
+
+}  // namespace
+
+TEST_CASE("hosts agree on the arming, and a last trip holds, through delays and losses") {
   for (unsigned seed = 0; seed < 500; ++seed) {
     CAPTURE(seed);
-    std::mt19937 random(seed);
-    std::array hosts{SharedArming(0), SharedArming(1), SharedArming(2)};
+    ArmingTrial trial{seed};
+    auto& hosts = trial.hosts;
     for (SharedArming& host : hosts) {
       host.begin(Armed::disarmed, 0);
     }
-    std::array<std::deque<Report>, 3> said;
-    bool must_be_stopped = true;
-    const std::size_t lag = 1 + seed % 5;
-    const auto step = [&](Time now) {
-      const std::size_t actor = now < 60 && random() % 3 == 0 ? random() % 3 : hosts.size();
-      for (std::size_t i = 0; i < hosts.size(); ++i) {
-        SharedArming& host = hosts.at(i);
-        for (std::size_t from = 0; from < hosts.size(); ++from) {
-          if (from != i && said.at(from).size() > lag && random() % 3 != 0) {
-            const Report& report = said.at(from).front();
-            host.hear(report.state, report.since, report.stops, now,
-                      now >= 120 || seed % 2 == 0 || random() % 4 != 0);
-          }
-        }
-        unsigned asked = 1U << static_cast<unsigned>(host.asked().value_or(Armed{7}));
-        if (const auto wish = static_cast<Armed>(random() % 3); i == actor) {
-          asked |= 1U << static_cast<unsigned>(wish);
-          must_be_stopped =
-              wish != Armed::armed && (must_be_stopped || host.state() == Armed::armed);
-        }
-        asked |= now == 120 && i == 0 ? 1U << static_cast<unsigned>(Armed::armed) : 0;
-        host.observe(settled(host.state(), asked), now);
-        said.at(i).push_back({host.state(), host.since(), host.stops()});
-        if (said.at(i).size() > lag + 1) {
-          said.at(i).pop_front();
-        }
-      }
-    };
     for (Time now = 0; now < 120; ++now) {
-      step(now);
+      trial.step(now);
     }
     for (const SharedArming& host : hosts) {
       REQUIRE((host.state() == Armed::armed) == (hosts[0].state() == Armed::armed));
-      REQUIRE_FALSE((must_be_stopped && host.state() == Armed::armed));
+      REQUIRE_FALSE((trial.must_be_stopped && host.state() == Armed::armed));
     }
     // Once all is quiet, one arming arms them all.
     for (Time now = 120; now < 160; ++now) {
-      step(now);
+      trial.step(now);
     }
     for (const SharedArming& host : hosts) {
       REQUIRE(host.state() == Armed::armed);
