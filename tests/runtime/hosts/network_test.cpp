@@ -173,7 +173,7 @@ TEST_SUITE("namespaces" * doctest::skip(!Network::is_possible())) {
         "86400",
         "--fork",
         "env",
-        "ASAN_OPTIONS=verify_asan_link_order=0",
+        "ASAN_OPTIONS=verify_asan_link_order=0:intercept_tls_get_addr=0",
         "LD_PRELOAD=" + build_path("tests/preload/libdrifting_clock.so")};
     field.start_both();
     field.expect_as_one_process();
