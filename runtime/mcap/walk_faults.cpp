@@ -90,6 +90,10 @@ const Listed* Walk::listed_here() const {
 }
 
 std::uint64_t Walk::number_of_chunk(std::uint64_t offset) {
+  if (chunks_.empty()) {  // Takes its memory now, so that a long replay does not grow as it goes.
+    chunks_.resize(summary_.listed.size());
+    chunks_.clear();
+  }
   auto place = std::lower_bound(chunks_.begin(), chunks_.end(), offset);
   if (place == chunks_.end() || *place != offset) {
     place = chunks_.insert(place, offset);
