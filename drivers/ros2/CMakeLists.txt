@@ -23,5 +23,5 @@ set_target_properties(ros2_relay PROPERTIES
 install(TARGETS ros2_relay DESTINATION lib/kinegraph)
 
 kinegraph_add_plugin(ros2 nodes.cpp publication.cpp relay.cpp subscription.cpp)
-target_link_libraries(ros2_plugin PRIVATE ros2_link Threads::Threads ${CMAKE_DL_LIBS})
+target_link_libraries(ros2_plugin PRIVATE ros2_link kinegraph_spawn Threads::Threads ${CMAKE_DL_LIBS})
 add_dependencies(ros2_plugin ros2_relay)

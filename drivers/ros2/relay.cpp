@@ -4,7 +4,6 @@
 #include <fcntl.h>
 #include <poll.h>
 #include <sched.h>
-#include <spawn.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -15,6 +14,7 @@
 #include <utility>
 
 #include "drivers/ros2/endpoint.hpp"
+#include "runtime/spawn/spawn.hpp"
 
 namespace device::ros2 {
 namespace {
@@ -26,27 +26,6 @@ std::string relay_program() {
   return std::filesystem::weakly_canonical(plugin.dli_fname).replace_filename("kg-ros2-relay");
 }
 
-int spawn(pid_t& pid, const std::string& program, std::vector<std::string> words, int socket) {
-  std::vector<char*> arguments;
-  for (std::string& word : words) {
-    arguments.push_back(word.data());
-  }
-  arguments.push_back(nullptr);
-  posix_spawn_file_actions_t files;
-  posix_spawn_file_actions_init(&files);
-  posix_spawn_file_actions_adddup2(&files, socket, STDIN_FILENO);
-  posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-  posix_spawn_file_actions_addclosefrom_np(&files, STDERR_FILENO + 1);
-  posix_spawnattr_t attributes;
-  posix_spawnattr_init(&attributes);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID);
-  const int error =
-      posix_spawn(&pid, program.c_str(), &files, &attributes, arguments.data(), environ);
-  posix_spawnattr_destroy(&attributes);
-  posix_spawn_file_actions_destroy(&files);
-  return error;
-}
-
 }  // namespace
 
 Relay::Relay(const Topic& topic) {
@@ -55,7 +34,8 @@ Relay::Relay(const Topic& topic) {
   words.insert(words.begin(), "kg-ros2-relay");  // not its path, for `pkill -f kinegraph`
   std::array<int, 2> ends{-1, -1};
   const bool paired = socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()) == 0;
-  const int error = paired ? spawn(pid_, program, std::move(words), ends[1]) : errno;
+  const int error =
+      paired ? kinegraph::spawn(pid_, program, std::move(words), {{ends[1], relay_socket}}) : errno;
   close(ends[1]);
   if (error != 0) {
     close(ends[0]);

@@ -15,7 +15,7 @@
 namespace device::ros2 {
 namespace {
 
-constexpr int runtime = STDIN_FILENO;
+constexpr int runtime = relay_socket;
 /// Less than the time after which the guardian acts.
 constexpr std::int64_t command_life = DDS_MSECS(50);
 

@@ -1,11 +1,14 @@
-// What passes between a command node and its kg-ros2-relay, as packets on the relay's standard
-// input. The relay is a process of its own, so that it outlives a runtime that has crashed.
+// What passes between a command node and its kg-ros2-relay, as packets on a socket.
+// The relay is a process of its own, so that it outlives a runtime that has crashed.
 #pragma once
 
 #include <array>
 #include <cstdint>
 
 namespace device::ros2 {
+
+/// Its number in the relay.
+inline constexpr int relay_socket = 3;
 
 /// The numbers of the message's Parts follow, unless it is `go_safe`.
 struct Order {
